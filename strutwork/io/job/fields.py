@@ -1,0 +1,161 @@
+"""The kinds of value that a job file holds, and the base of its tables."""
+
+import re
+from collections.abc import Callable
+from typing import Annotated, Any, ClassVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainValidator,
+    StrictInt,
+    ValidationInfo,
+    model_validator,
+)
+
+from strutwork.io.job import quantities
+from strutwork.model.text import listing, nearest
+from strutwork.model.units import Unit
+
+
+class KeyProblem(ValueError):
+    """A fault in one key, found while looking at its whole table."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+    unavailable: ClassVar[dict[str, str]] = {}
+    """Reserved keys that this version cannot act on, each with what to do instead."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        for key in data if isinstance(data, dict) else ():
+            if key in cls.unavailable:
+                raise KeyProblem(key, f"not available in this version. {cls.unavailable[key]}")
+            if key not in cls.model_fields:
+                guess = nearest(key, cls.model_fields)
+                known = f"The keys here are {listing(cls.model_fields, 20)}."
+                raise KeyProblem(key, f"unknown key. {f'Did you mean {guess!r}?' if guess else known}")
+        return data
+
+
+def _quantity(dimension: quantities.Dimension) -> PlainValidator:
+    def convert(value: object, info: ValidationInfo) -> float:
+        assert info.context is not None
+        return quantities.to_quantity(value, dimension, info.context)
+
+    return PlainValidator(convert)
+
+
+def _unit(dimension: quantities.Dimension) -> PlainValidator:
+    return PlainValidator(lambda name: quantities.to_unit(name, dimension))
+
+
+def _require(holds: Callable[[Any], bool], message: str) -> AfterValidator:
+    def check(value: Any) -> Any:
+        if not holds(value):
+            raise ValueError(message)
+        return value
+
+    return AfterValidator(check)
+
+
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list) else [value]
+
+
+def _as_range(value: object) -> object:
+    return value if isinstance(value, list) else [value, value]
+
+
+def _as_points(value: object) -> object:
+    is_one_point = isinstance(value, list) and value and not isinstance(value[0], list)
+    return [value] if is_one_point else value
+
+
+def _axes(value: object) -> str:
+    words = value if isinstance(value, list) else [value]
+    letters = re.sub(r"[\s,]", "", "".join(map(str, words))).lower()
+    if not re.fullmatch("[xyz]+", letters):
+        raise ValueError(f'{value!r} does not name axes. Write letters such as "xyz" or "y".')
+    return "".join(sorted(set(letters)))
+
+
+def _fixity(value: object) -> str:
+    if isinstance(value, str) and value.strip().lower() in ("pinned", "fixed"):
+        return "xyz"
+    if isinstance(value, list):
+        # The joints of a truss have no rotations to hold.
+        value = [word for word in value if str(word).lower() not in ("rx", "ry", "rz")] or value
+    try:
+        return _axes(value)
+    except ValueError:
+        raise ValueError(
+            f'{value!r} holds no translation. Write axes such as "xyz" or "y", or "pinned".'
+        ) from None
+
+
+def one_of(*choices: str, reserved: tuple[str, ...] = ()) -> PlainValidator:
+    """A word from `choices`, in any letter case."""
+
+    def choose(value: object) -> str:
+        word = str(value).strip().casefold()
+        for choice in choices:
+            if word == choice.casefold():
+                return choice
+        is_reserved = word in map(str.casefold, reserved)
+        fault = "not available in this version" if is_reserved else "not a choice here"
+        raise ValueError(f"{value!r} is {fault}. Use {' or '.join(map(repr, choices))}.")
+
+    return PlainValidator(choose)
+
+
+_POSITIVE = _require(lambda value: value > 0, "must be greater than zero.")
+_NOT_EMPTY = _require(len, "is empty. Give at least one value.")
+_TWO_OR_THREE = _require(lambda row: len(row) in (2, 3), "needs two or three components.")
+_RANGE = _require(
+    lambda pair: len(pair) == 2 and pair[0] <= pair[1], "must be one value, or [low, high]."
+)
+
+Number = Annotated[float, PlainValidator(quantities.to_number)]
+Length = Annotated[float, _quantity(quantities.LENGTH)]
+Force = Annotated[float, _quantity(quantities.FORCE)]
+Distance = Annotated[Length, _POSITIVE]
+Area = Annotated[float, _quantity(quantities.AREA), _POSITIVE]
+Stress = Annotated[float, _quantity(quantities.STRESS), _POSITIVE]
+Density = Annotated[float, _quantity(quantities.DENSITY), _POSITIVE]
+
+LengthUnit = Annotated[Unit, _unit(quantities.LENGTH)]
+ForceUnit = Annotated[Unit, _unit(quantities.FORCE)]
+MassUnit = Annotated[Unit, _unit(quantities.MASS)]
+
+Name = Annotated[str, _require(str.strip, "is empty. Give a name.")]
+Names = Annotated[list[Name], BeforeValidator(_as_list), _NOT_EMPTY]
+Ids = Annotated[list[StrictInt], BeforeValidator(_as_list), _NOT_EMPTY]
+Axes = Annotated[str, PlainValidator(_axes)]
+Fixity = Annotated[str, PlainValidator(_fixity)]
+Points = Annotated[
+    list[Annotated[list[Length], _TWO_OR_THREE]], BeforeValidator(_as_points), _NOT_EMPTY
+]
+Pairs = Annotated[
+    list[Annotated[list[StrictInt], _require(lambda row: len(row) == 2, "needs two joint ids.")]],
+    _NOT_EMPTY,
+]
+ForceVector = Annotated[list[Force], _TWO_OR_THREE]
+LengthRange = Annotated[list[Length], BeforeValidator(_as_range), _RANGE]
+AreaRange = Annotated[list[Area], BeforeValidator(_as_range), _RANGE]
+Factors = Annotated[dict[str, Number], _NOT_EMPTY]
+GyrationLaw = Annotated[
+    list[Number],
+    _require(
+        lambda law: len(law) == 2 and law[0] > 0 and 0 <= law[1] <= 2,
+        "must be [a, b] of r = a * area^b, with a > 0 and b from 0 to 2.",
+    ),
+]

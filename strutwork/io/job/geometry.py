@@ -1,0 +1,85 @@
+"""The [geometry] table: a drawing or inline joints, in the job's units."""
+
+from pathlib import Path
+
+import numpy as np
+
+from strutwork.io.job.parsing import at_key
+from strutwork.io.job.schema import GeometryTable
+from strutwork.model.errors import InputError
+from strutwork.model.geometry import Geometry, ImportLog, default_tolerance
+from strutwork.model.text import listing, number, one_line
+from strutwork.model.units import Unit
+
+_PLAUSIBLE_METERS = (0.3, 3000.0)
+
+
+def from_drawing(
+    table: GeometryTable, path: Path, length: Unit, warnings: list[str]
+) -> tuple[Geometry, Unit]:
+    from strutwork.io import drawing
+
+    with at_key("geometry.file"):
+        if one_line(path.name) != path.name:  # TOML read the \t of "cad\truss.dxf" as a tab.
+            raise InputError(f"{path.name!r} holds an escape. Write paths with / instead of \\.")
+        linework = drawing.read_linework(path)
+    declared = linework.log.declared_units
+    unit = table.units or declared or length
+    scale = unit.si / length.si
+    with at_key("geometry.layers" if table.layers else "geometry"):
+        tolerance = table.tolerance / scale if table.tolerance else None
+        geometry = drawing.to_geometry(linework, table.layers, tolerance).scaled(scale)
+
+    low, high = _PLAUSIBLE_METERS
+    if not low <= geometry.diagonal * length.si <= high or (scale != 1 and not table.units):
+        source = "geometry.units" if table.units else "its header" if declared else "[units]"
+        warnings.append(
+            f"The drawing is read in {unit.name}, as {source} says, which makes the structure "
+            f"{number(geometry.diagonal)} {length.name} across. "
+            "If that is wrong, set geometry.units."
+        )
+    return geometry, unit
+
+
+def from_inline(table: GeometryTable) -> Geometry:
+    """Joints and members exactly as listed: nothing is merged or split."""
+    assert table.nodes is not None
+    assert table.members is not None
+    if len({len(node) for node in table.nodes}) > 1:
+        raise InputError("geometry.nodes: give every joint the same number of coordinates.")
+    xyz = np.array([[*node, 0.0][:3] for node in table.nodes])
+    for position, pair in enumerate(table.members, 1):
+        if not all(1 <= joint <= len(xyz) for joint in pair):
+            raise InputError(
+                f"geometry.members[{position}]: {pair} names a joint that does not exist. "
+                f"Use ids from 1 to {len(xyz)}."
+            )
+    ends = np.array(table.members) - 1
+    used = np.unique(ends)
+    geometry = Geometry(
+        xyz=xyz[used],
+        ends=np.searchsorted(used, ends),
+        joint_ids=used + 1,
+        member_ids=np.arange(1, len(ends) + 1),
+        tolerance=table.tolerance or default_tolerance(xyz[ends]),
+        log=ImportLog(warnings=tuple(_oddities(len(xyz), ends))),
+    )
+    if (too_short := geometry.member_ids[geometry.lengths <= geometry.tolerance]).size:
+        raise InputError(
+            f"geometry.members[{too_short[0]}]: its two joints are at the same place. "
+            "Remove the member, move a joint, or lower geometry.tolerance."
+        )
+    return geometry
+
+
+def _oddities(joint_count: int, ends: np.ndarray) -> list[str]:
+    warnings = []
+    if (unused := np.setdiff1d(np.arange(joint_count), ends)).size:
+        warnings.append(f"Left out, since no member ends there: joint {listing(unused + 1)}.")
+    _, first = np.unique(np.sort(ends, axis=1), axis=0, return_index=True)
+    if (repeated := np.setdiff1d(np.arange(len(ends)), first)).size:
+        warnings.append(
+            f"Member {listing(repeated + 1)} joins the same joints as an earlier one; "
+            "both carry load."
+        )
+    return warnings

@@ -1,0 +1,74 @@
+"""The [limits] table."""
+
+import numpy as np
+
+from strutwork.io.job.schema import DisplacementTable, JobFile
+from strutwork.io.job.selectors import Selector
+from strutwork.io.job.supports import PARALLEL
+from strutwork.model.arrays import Floats
+from strutwork.model.design import DesignSpace
+from strutwork.model.errors import InputError
+from strutwork.model.limits import DisplacementLimit, Limits
+from strutwork.model.loads import Loading
+from strutwork.model.space import WORLD_AXES, Space
+
+
+def build_limits(
+    file: JobFile,
+    space: Space,
+    design: DesignSpace,
+    loading: Loading,
+    select: Selector,
+    warnings: list[str],
+) -> Limits:
+    table = file.limits
+    if table.code == "AISC-ASD-1989" and file.material.yield_strength is None:
+        raise InputError(f"material.yield_strength: missing, and {table.code} needs it. Add it.")
+    limits = Limits(
+        tension=_stress_limits(file, design, "tension"),
+        compression=_stress_limits(file, design, "compression"),
+        code=table.code,
+        displacements=tuple(
+            _displacement_limit(each, f"limits.displacement[{position}]", space, select, warnings)
+            for position, each in enumerate(table.displacement, 1)
+        ),
+    )
+    # A limit that no combination checks would pass without ever being looked at.
+    if limits.on_strength and not any(each.checks_strength for each in loading.combinations):
+        raise _never_checked("strength")
+    if limits.displacements and not any(each.checks_displacement for each in loading.combinations):
+        raise _never_checked("displacement")
+    return limits
+
+
+def _never_checked(kind: str) -> InputError:
+    return InputError(
+        f"combinations: none checks {kind}, so the {kind} limits would never apply. "
+        f'Give one check = "{kind}" or "both".'
+    )
+
+
+def _stress_limits(file: JobFile, design: DesignSpace, key: str) -> Floats:
+    by_group = np.full(len(design.names), getattr(file.limits, key) or np.inf)
+    for index, group in enumerate(file.groups):
+        by_group[index] = getattr(group, key) or by_group[index]
+    return by_group[design.group_of]
+
+
+def _displacement_limit(
+    table: DisplacementTable, key: str, space: Space, select: Selector, warnings: list[str]
+) -> DisplacementLimit:
+    can_move = np.linalg.norm(space.axes, axis=0) > PARALLEL
+    named = np.array([axis in table.directions for axis in WORLD_AXES])
+    if not (named & can_move).any():
+        raise InputError(
+            f"{key}.directions: nothing moves along {table.directions}, since the structure "
+            f"lies in {space.description}. Name an axis in that plane."
+        )
+    if (named & ~can_move).any() and not named.all():
+        warnings.append(
+            f'{key}: of directions = "{table.directions}", only '
+            f"{WORLD_AXES[np.argmax(named & can_move)]} lies in {space.description} and is limited."
+        )
+    joints = select.joints(table.where, key)
+    return DisplacementLimit(joints, np.flatnonzero(named & can_move), table.limit)

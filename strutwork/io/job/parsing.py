@@ -1,0 +1,104 @@
+"""From the text of a job file to its checked tables, or to one message."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from pydantic import ValidationError
+
+from strutwork.io.job.fields import KeyProblem
+from strutwork.io.job.schema import Heading, JobFile
+from strutwork.model.errors import InputError
+from strutwork.model.text import nearest, one_line
+from strutwork.model.units import Units
+
+_EXPECTED = {
+    "list_type": "a list in [ ]",
+    "model_type": "a table",
+    "dict_type": "a table such as { dead = 1.35 }",
+    "string_type": "text in quotes",
+    "int_type": "a whole number",
+    "bool_type": "true or false",
+}
+_REPEATED_TABLES = ("supports", "loads", "combinations", "groups", "limits.displacement")
+_SYNTAX_HINTS = (
+    ("[\u201c\u201d\u201e\u2018\u2019]", 'Use straight quotes (").'),
+    ("\u00a0", "Replace its no-break spaces with plain ones."),
+    ("[\u2212\u2013]", "Write a minus sign as a plain hyphen."),
+    (r"\\", "Write paths with / instead of \\."),
+    (r"=\s*-?\d+,\d", "Write a decimal point, not a comma."),
+    (r"=\s*[-+.\d]+(e\d+)?\s*[A-Za-z]", 'Put a number with a unit in quotes, as in "210 GPa".'),
+)
+
+
+@contextmanager
+def at_key(key: str) -> Iterator[None]:
+    """Name the place that any input error within comes from."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+
+
+def parse(text: str) -> tuple[JobFile, Units]:
+    data = _parse_toml(text)
+    try:
+        heading = Heading.model_validate(_heading_of(data))
+        units = Units(heading.units.length, heading.units.force, heading.units.mass)
+        _scale_inline_nodes(data, units)
+        return JobFile.model_validate(data, context=units), units
+    except ValidationError as error:
+        raise InputError(_describe(error.errors()[0])) from None
+
+
+def _heading_of(data: dict[str, Any]) -> dict[str, Any]:
+    """A misspelled [units] is kept, so that it is reported as such and not as missing."""
+    return {
+        key: value
+        for key, value in data.items()
+        if key in Heading.model_fields or nearest(key, JobFile.model_fields) == "units"
+    }
+
+
+def _scale_inline_nodes(data: dict[str, Any], units: Units) -> None:
+    """Give bare inline coordinates the unit of geometry.units, when there is one."""
+    geometry = data.get("geometry")
+    if not isinstance(geometry, dict) or not isinstance(geometry.get("nodes"), list):
+        return
+    if isinstance(unit := geometry.get("units"), str) and unit != units.length.name:
+        for node in geometry["nodes"]:
+            if isinstance(node, list):
+                node[:] = [f"{v!r} {unit}" if type(v) in (int, float) else v for v in node]
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else ""
+        hint = next((hint for sign, hint in _SYNTAX_HINTS if re.search(sign, line)), "")
+        shown = f" The line reads: {one_line(line).strip()[:80]}" if line.strip() else ""
+        raise InputError(
+            f"not a valid TOML job file: {error}. {hint or 'Correct the syntax there.'}{shown}"
+        ) from None
+
+
+def _describe(problem: Mapping[str, Any]) -> str:
+    location = list(problem["loc"])
+    cause = problem.get("ctx", {}).get("error")
+    if isinstance(cause, KeyProblem):
+        location.append(cause.key)
+    # Positions count from 1, as people count tables.
+    key = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in location).lstrip(".")
+    if cause is not None:
+        return f"{key}: {cause}"
+    if problem["type"] == "missing":
+        return f"{key}: missing. Add it; `strutwork example tower` writes a complete job file."
+    if problem["type"] == "list_type" and key in _REPEATED_TABLES:
+        return f"{key}: write it with double brackets, as [[{key}]]."
+    expected = _EXPECTED.get(problem["type"])
+    fault = f"expected {expected}" if expected else problem["msg"].lower()
+    return f"{key}: {fault}, not {problem['input']!r:.60}."

@@ -1,0 +1,48 @@
+"""The [[supports]] tables."""
+
+import numpy as np
+
+from strutwork.io.job.schema import SupportTable
+from strutwork.io.job.selectors import Selector
+from strutwork.model.arrays import Flags
+from strutwork.model.errors import InputError
+from strutwork.model.geometry import Geometry
+from strutwork.model.space import WORLD_AXES, Space
+
+PARALLEL = 1e-3
+"""The angle within which a direction lies in an oblique plane, whose points are rounded."""
+
+
+def held_axes(
+    tables: list[SupportTable],
+    geometry: Geometry,
+    space: Space,
+    select: Selector,
+    warnings: list[str],
+) -> Flags:
+    fixed = np.zeros((len(geometry.xyz), 3), dtype=bool)
+    for position, table in enumerate(tables, 1):
+        key = f"supports[{position}]"
+        axes = np.array([axis in table.fix for axis in WORLD_AXES])
+        fixed[select.joints(table.where, key)] |= axes
+        # "xy" written out of habit for an elevation in xz holds less than it seems to.
+        if "z" not in table.fix and space.names in ("xz", "yz") and set(table.fix) - {*space.names}:
+            warnings.append(
+                f'{key}: fix = "{table.fix}" leaves z free. The structure lies in '
+                f"{space.description}, and fix names the drawing's own axes."
+            )
+
+    held = np.zeros((len(fixed), space.dimension), dtype=bool)
+    for pattern in np.unique(fixed, axis=0):
+        joints = (fixed == pattern).all(axis=1)
+        # A support acts in a plane only in directions that need no force along a free axis.
+        freedom = space.axes[:, ~pattern]
+        holds = np.linalg.norm(freedom, axis=1) <= PARALLEL
+        free_rank = (np.linalg.svd(freedom, compute_uv=False) > PARALLEL).sum()
+        if holds.sum() != space.dimension - free_rank:
+            raise InputError(
+                f"supports: the roller at joint {geometry.joint_ids[joints][0]} is skew to "
+                f'{space.description}. Use fix = "xyz", or turn the drawing into the xy plane.'
+            )
+        held[joints] = holds
+    return held

@@ -1,0 +1,57 @@
+"""Joints and members, and what it took to get them from a file."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from strutwork.model.arrays import Floats, Ints
+from strutwork.model.units import Unit
+
+
+@dataclass(frozen=True)
+class ImportLog:
+    declared_units: Unit | None = None
+    hidden_layers: tuple[str, ...] = ()
+    repairs: dict[str, int] = field(default_factory=dict)
+    skipped: dict[str, int] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    xyz: Floats
+    """World coordinates, (joints, 3)."""
+    ends: Ints
+    """Rows of `xyz` that each member joins, (members, 2)."""
+    joint_ids: Ints
+    member_ids: Ints
+    tolerance: float
+    """Points closer than this are the same point."""
+    layers: dict[str, Ints] = field(default_factory=dict)
+    """The members on each layer. One drawn twice may be on two."""
+    marks: dict[str, Floats] = field(default_factory=dict)
+    """Positions of the points, circles and blocks on each layer."""
+    log: ImportLog = field(default_factory=ImportLog)
+
+    @property
+    def lengths(self) -> Floats:
+        return np.linalg.norm(self.xyz[self.ends[:, 1]] - self.xyz[self.ends[:, 0]], axis=1)
+
+    @property
+    def diagonal(self) -> float:
+        return float(np.linalg.norm(np.ptp(self.xyz, axis=0)))
+
+    def scaled(self, factor: float) -> Self:
+        marks = {layer: points * factor for layer, points in self.marks.items()}
+        return replace(self, xyz=self.xyz * factor, tolerance=self.tolerance * factor, marks=marks)
+
+
+def default_tolerance(segments: Floats) -> float:
+    """The merge tolerance for lines given as (lines, 2, 3) end points."""
+    lengths = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
+    if not lengths.any():
+        return 0.0
+    diagonal = np.linalg.norm(np.ptp(segments[lengths > 0].reshape(-1, 3), axis=0))
+    # The cap keeps a very long structure, or a stray line far away, from swallowing members.
+    return float(min(1e-4 * diagonal, 1e-2 * np.median(lengths[lengths > 1e-9 * lengths.max()])))

@@ -1,0 +1,146 @@
+"""What analysis, checks, search and validation find."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from strutwork.model.arrays import Floats, Ints
+from strutwork.model.design import Sections
+from strutwork.model.job import Job
+from strutwork.model.limits import LIMIT_TOLERANCE
+
+Status = Literal["verified", "infeasible", "mismatch", "unverified"]
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """The first index of each array is the combination."""
+
+    displacements: Floats
+    axial: Floats
+    """Tension is positive."""
+    reactions: Floats
+    """The force that the supports put on each joint."""
+
+
+@dataclass(frozen=True, eq=False)
+class MemberChecks:
+    """The governing strength check of each member."""
+
+    utilization: Floats
+    governing: tuple[str, ...]
+    """Its name, or "none" for a member that no limit applies to."""
+    clause: tuple[str, ...]
+    combination: Ints
+    stress: Floats
+    allowed: Floats
+
+
+@dataclass(frozen=True)
+class DisplacementCheck:
+    """The worst component under one displacement limit."""
+
+    joint_id: int
+    axis: str
+    combination: int
+    displacement: float
+    limit: float
+
+    @property
+    def utilization(self) -> float:
+        return abs(self.displacement) / self.limit
+
+
+@dataclass(frozen=True)
+class Violation:
+    check: str
+    where: str
+    case: str
+    utilization: float
+
+    def __str__(self) -> str:
+        return f"{self.check} at {self.where} in '{self.case}': {self.utilization:.6g} × its limit"
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    members: MemberChecks
+    displacements: tuple[DisplacementCheck, ...]
+    violations: tuple[Violation, ...]
+    """The broken limits, worst first."""
+    warnings: tuple[str, ...]
+
+    @property
+    def utilization(self) -> float:
+        worst_member = float(self.members.utilization.max())
+        return max([worst_member, *(check.utilization for check in self.displacements)])
+
+    @property
+    def passed(self) -> bool:
+        # Phrased so that NaN fails.
+        return self.utilization <= 1 + LIMIT_TOLERANCE and not self.violations
+
+
+@dataclass(frozen=True)
+class Search:
+    method: str
+    seed: int
+    analyses: int
+    history: tuple[tuple[int, float], ...] = ()
+    """(analyses, mass) each time a lighter design met every limit."""
+    optimality: Literal["proven", "bounded", "local"] = "local"
+    lower_bound: float | None = None
+    stopped: Literal["time limit", "interrupt"] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    script: str
+    tolerance: float
+    engine: str | None = None
+    errors: dict[str, float] | None = None
+    """Relative difference per quantity; None if OpenSees gave no answer."""
+    utilization: float | None = None
+    """The highest utilization on OpenSees's numbers."""
+    failure: str | None = None
+    """Why validation did not pass."""
+
+    @property
+    def passed(self) -> bool:
+        return self.errors is not None and self.failure is None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outcome:
+    """A design with all that is known about it: the input of every writer."""
+
+    job: Job
+    sections: Sections
+    response: Response
+    assessment: Assessment
+    search: Search
+    validation: Validation
+    seconds: dict[str, float]
+    warnings: tuple[str, ...]
+
+    @property
+    def mass(self) -> float:
+        return float(self.job.structure.member_masses(self.sections.area).sum())
+
+    @property
+    def status(self) -> Status:
+        if self.validation.errors is not None and not self.validation.passed:
+            return "mismatch"
+        if not self.assessment.passed:
+            return "infeasible"
+        return "verified" if self.validation.passed else "unverified"
+
+    @property
+    def verdict(self) -> str:
+        """The status in a sentence."""
+        if self.status == "verified":
+            return "Every limit holds, in our analysis and in OpenSees."
+        if self.status != "infeasible":
+            return f"Do not rely on this design. {self.validation.failure}"
+        if self.search.method == "none":
+            return "The given sizes break a limit."
+        return "No design was found that meets every limit. This is the closest."

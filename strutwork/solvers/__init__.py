@@ -1,0 +1,1 @@
+"""Analysis, design checks, design problems and the searches that solve them."""

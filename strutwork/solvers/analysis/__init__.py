@@ -1,0 +1,1 @@
+"""Linear elastic analysis, its sensitivities, and kinematic stability."""

@@ -1,0 +1,1 @@
+"""Design problems: one module per kind of structure."""
