@@ -2,13 +2,11 @@
 
 import codecs
 import tempfile
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from strutwork.model.errors import InputError
-
-Writer = Callable[[Path], object]
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -65,20 +63,25 @@ def check_destination(directory: Path, names: Iterable[str], inputs: Collection[
         raise _cannot_write(directory, error) from None
 
 
-def write_all(directory: Path, writers: Mapping[str, Writer], inputs: Collection[Path]) -> None:
+def write_all(
+    directory: Path,
+    names: Collection[str],
+    write: Callable[[Path], object],
+    inputs: Collection[Path],
+) -> None:
     """Write every file or none: each is made aside, and all are moved into place at the end."""
-    check_destination(directory, writers, inputs)
+    check_destination(directory, names, inputs)
     try:
         directory.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".strutwork-", dir=directory) as staging:
-            for name, write in writers.items():
+            for name in names:
                 write(Path(staging, name))
-            _swap_in(Path(staging), directory, writers)
+            _swap_in(Path(staging), directory, names)
     except OSError as error:
         raise _cannot_write(directory, error) from None
 
 
-def _swap_in(staging: Path, directory: Path, names: Iterable[str]) -> None:
+def _swap_in(staging: Path, directory: Path, names: Collection[str]) -> None:
     # A file open in CAD or a spreadsheet cannot be replaced on Windows, so be ready to undo.
     moves = [(directory / n, staging / f"earlier-{n}") for n in names if (directory / n).exists()]
     moves += [(staging / name, directory / name) for name in names]

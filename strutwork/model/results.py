@@ -9,6 +9,8 @@ from strutwork.model.job import Job
 from strutwork.model.limits import LIMIT_TOLERANCE
 
 Status = Literal["verified", "infeasible", "mismatch", "unverified"]
+NO_SEARCH = "none"
+"""The method of a result whose sizes were given."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,6 +143,6 @@ class Outcome:
             return "Every limit holds, in our analysis and in OpenSees."
         if self.status != "infeasible":
             return f"Do not rely on this design. {self.validation.failure}"
-        if self.search.method == "none":
+        if self.search.method == NO_SEARCH:
             return "The given sizes break a limit."
         return "No design was found that meets every limit. This is the closest."

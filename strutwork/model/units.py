@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 STANDARD_GRAVITY = 9.80665  # m/s²
+_SECTION_UNITS = {1.0: ("cm", 0.01), 0.3048: ("in", 0.0254)}
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,21 @@ class Units:
         return STANDARD_GRAVITY * self.mass.si / self.force.si
 
     @property
-    def area_name(self) -> str:
-        return f"{self.length.name}²"
+    def shown_area(self) -> "Shown":
+        """Nobody orders steel in square meters or square feet."""
+        name, size = _SECTION_UNITS.get(self.length.si, (self.length.name, self.length.si))
+        return Shown(f"{name}²", (self.length.si / size) ** 2)
 
     @property
-    def stress_name(self) -> str:
-        return f"{self.force.name}/{self.area_name}"
+    def shown_stress(self) -> "Shown":
+        if self.force.si in (1.0, 1e3, 1e6):
+            return Shown("MPa", self.force.si / self.length.si**2 / 1e6)
+        return Shown(f"{self.force.name}/{self.shown_area.name}", 1 / self.shown_area.factor)
+
+
+@dataclass(frozen=True)
+class Shown:
+    """A unit for people to read, and what turns a value in the job's units into it."""
+
+    name: str
+    factor: float

@@ -69,7 +69,9 @@ def to_geometry(
             f"Not read as members: {_counted(unread)}. "
             "If any is part of the structure, explode it or redraw it as straight lines."
         )
-    log = replace(log, repairs=geometry.log.repairs, skipped=dict(skipped), warnings=tuple(warnings))
+    log = replace(
+        log, repairs=geometry.log.repairs, skipped=dict(skipped), warnings=tuple(warnings)
+    )
     return replace(geometry, marks=linework.marks, log=log)
 
 

@@ -72,7 +72,9 @@ def _components(size: int, links: Ints) -> Ints:
 
 def _merge(points: Floats, uses: Ints, tolerance: float) -> tuple[Floats, Ints]:
     """Each joint sits on its most used point, so drawn coordinates are kept, not averaged."""
-    joint_of = _components(len(points), KDTree(points).query_pairs(tolerance, output_type="ndarray"))
+    joint_of = _components(
+        len(points), KDTree(points).query_pairs(tolerance, output_type="ndarray")
+    )
     most_used_first = np.argsort(-uses, kind="stable")
     _, first = np.unique(joint_of[most_used_first], return_index=True)
     return points[most_used_first[first]], joint_of

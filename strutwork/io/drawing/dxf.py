@@ -18,6 +18,7 @@ from strutwork.io.drawing.dxf_conventions import APP_ID, UNITS_BY_CODE
 from strutwork.io.drawing.linework import Linework
 from strutwork.model.errors import InputError
 from strutwork.model.geometry import ImportLog
+from strutwork.model.units import Unit
 
 # Without a handler, ezdxf's remarks on harmless oddities would reach the terminal.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -32,7 +33,7 @@ _MARK_POSITION = {"POINT": "location", "CIRCLE": "center", "INSERT": "insert"}
 def read(path: Path) -> Linework:
     try:
         document, warnings = _open(path)
-        return _Collector(document).collect(warnings)
+        return _Collector(document).collect(_declared_units(document, path), warnings)
     except Exception as error:  # ezdxf raises all sorts of errors on a broken file.
         raise InputError(
             f"{path} cannot be read as DXF ({str(error) or type(error).__name__}). "
@@ -51,6 +52,12 @@ def _open(path: Path) -> tuple[Drawing, tuple[str, ...]]:
         )
 
 
+def _declared_units(document: Drawing, path: Path) -> Unit | None:
+    # For a file without a header, ezdxf makes one up that says meters.
+    is_declared = b"$INSUNITS" in path.read_bytes()
+    return UNITS_BY_CODE.get(document.header.get("$INSUNITS", 0)) if is_declared else None
+
+
 class _Collector:
     def __init__(self, document: Drawing) -> None:
         self._document = document
@@ -64,11 +71,11 @@ class _Collector:
         self._unread: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self._skipped: Counter[str] = Counter()
 
-    def collect(self, warnings: tuple[str, ...]) -> Linework:
+    def collect(self, units: Unit | None, warnings: tuple[str, ...]) -> Linework:
         for entity in self._document.modelspace():
             self._add(entity)
         log = ImportLog(
-            declared_units=UNITS_BY_CODE.get(self._document.header.get("$INSUNITS", 0)),
+            declared_units=units,
             hidden_layers=tuple(sorted(self._names[key] for key in self._hidden)),
             skipped=dict(self._skipped),
             warnings=warnings,
@@ -100,7 +107,9 @@ class _Collector:
     def _add_mark(self, entity: DXFGraphic, key: str) -> None:
         kind, layer = entity.dxftype(), self._names[key]
         position = Vec3(entity.dxf.get(_MARK_POSITION[kind], (0, 0, 0)))
-        self._marks[layer].append((position if kind == "POINT" else entity.ocs().to_wcs(position)).xyz)
+        self._marks[layer].append(
+            (position if kind == "POINT" else entity.ocs().to_wcs(position)).xyz
+        )
         if kind == "INSERT" and key not in self._annotation:
             self._unread[layer]["block"] += 1
 

@@ -42,7 +42,9 @@ class Table(BaseModel):
             if key not in cls.model_fields:
                 guess = nearest(key, cls.model_fields)
                 known = f"The keys here are {listing(cls.model_fields, 20)}."
-                raise KeyProblem(key, f"unknown key. {f'Did you mean {guess!r}?' if guess else known}")
+                raise KeyProblem(
+                    key, f"unknown key. {f'Did you mean {guess!r}?' if guess else known}"
+                )
         return data
 
 
@@ -58,7 +60,7 @@ def _unit(dimension: quantities.Dimension) -> PlainValidator:
     return PlainValidator(lambda name: quantities.to_unit(name, dimension))
 
 
-def _require(holds: Callable[[Any], bool], message: str) -> AfterValidator:
+def _require(holds: Callable[[Any], object], message: str) -> AfterValidator:
     def check(value: Any) -> Any:
         if not holds(value):
             raise ValueError(message)

@@ -84,4 +84,6 @@ def _on_several_layers(geometry: Geometry, grouped_by_layer: np.ndarray) -> list
     ids = geometry.member_ids[(layer_count > 1) & grouped_by_layer]
     if not ids.size:
         return []
-    return [f"Member {listing(ids)} is drawn on several layers, and is sized with the first by name."]
+    return [
+        f"Member {listing(ids)} is drawn on several layers, and is sized with the first by name."
+    ]

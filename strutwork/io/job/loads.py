@@ -45,7 +45,9 @@ def build_loading(
     return Loading(tuple(cases.values()), combinations, gravity)
 
 
-def _add(table: LoadTable, key: str, case: LoadCase, structure: Structure, select: Selector) -> None:
+def _add(
+    table: LoadTable, key: str, case: LoadCase, structure: Structure, select: Selector
+) -> None:
     space = structure.space
     if table.force is not None:
         with at_key(f"{key}.force"):

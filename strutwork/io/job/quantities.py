@@ -20,9 +20,7 @@ class Dimension:
 
     def size_in_si(self, units: Units) -> float:
         """The job's unit of this dimension."""
-        return (
-            units.length.si**self.length * units.force.si**self.force * units.mass.si**self.mass
-        )
+        return units.length.si**self.length * units.force.si**self.force * units.mass.si**self.mass
 
 
 LENGTH = Dimension("length", "m", "m, cm, mm, in or ft", length=1)

@@ -20,8 +20,7 @@ def world_vector(components: list[float], space: Space) -> Floats:
         return np.array(components)
     if not space.is_plane or space.is_oblique:
         raise InputError(
-            f"two components are not enough for a structure in {space.description}. "
-            "Give [x, y, z]."
+            f"two components are not enough for a structure in {space.description}. Give [x, y, z]."
         )
     return space.to_world(np.array(components))
 
@@ -45,7 +44,7 @@ class Selector:
     def members(self, where: Where, key: str) -> Ints:
         """A joint key selects the members that have both ends among its joints."""
         with at_key(f"{key}.where"):
-            chosen = self._by_joint_keys(where)[self._geometry.ends].all(axis=1)
+            chosen = np.logical_and(*self._by_joint_keys(where)[self._geometry.ends.T])
             if where.members:
                 chosen &= _by_id(where.members, self._geometry.member_ids, "member")
             if where.layer:

@@ -81,7 +81,12 @@ def _softest_modes(structure: Structure, free: Ints) -> tuple[Floats, Floats]:
         _, ratios, directions = np.linalg.svd(padded, full_matrices=False)
         if ratios[0] >= MECHANISM_RATIO:
             break
-    return ratios[::-1], block @ directions[::-1].T
+    ratios, modes = ratios[::-1], block @ directions[::-1].T
+    # The shift leaves a trace of bending in the mechanisms of a slender truss; take it out.
+    exact = ratios < 1e-2 * MECHANISM_RATIO
+    for _ in range(_ITERATIONS if exact.any() else 0):
+        modes[:, exact] -= solve(stretch.T @ (stretch @ modes[:, exact]))
+    return ratios, modes
 
 
 def _relative_movement(structure: Structure, weights: Floats) -> csr_array:

@@ -12,7 +12,7 @@ from strutwork.model.structure import Structure
 from strutwork.solvers.analysis.bar import equilibrium_matrix, weight_matrix
 from strutwork.solvers.analysis.factorization import Assembler, Solve
 
-_REFINEMENTS = 4
+_MOST_REFINEMENTS = 8
 
 
 class TrussAnalysis:
@@ -29,7 +29,10 @@ class TrussAnalysis:
         self.stress_per_elongation = structure.material.elastic_modulus / structure.lengths
 
         factors = np.array(
-            [[c.factors.get(case.name, 0.0) for c in loading.combinations] for case in loading.cases]
+            [
+                [c.factors.get(case.name, 0.0) for c in loading.combinations]
+                for case in loading.cases
+            ]
         )
         self._forces = np.column_stack([case.forces.ravel() for case in loading.cases]) @ factors
         self.weight_factors = np.column_stack([c.self_weight for c in loading.cases]) @ factors
@@ -45,21 +48,31 @@ class TrussAnalysis:
     def stresses(self, displacements: Floats) -> Floats:
         return self.stress_per_elongation[:, None] * (self.elongation @ displacements)
 
-    def solve(self, areas: Floats) -> "TrussState":
-        """One factorization serves every combination, and the sensitivities after."""
+    def solve(self, areas: Floats, balance: float = 1e-10) -> "TrussState":
+        """One factorization serves every combination, and the sensitivities after.
+
+        A slender truss loses digits, which solving again for the unbalanced forces wins back.
+        That goes on until they are below `balance` times the loads.
+        """
         solve = self._assembler.factor(self.stress_per_elongation * areas)
-        displacements = solve(self.loads(areas)[self.free])
-        return TrussState(self, solve, displacements, self.stresses(displacements))
+        loads = self.loads(areas)[self.free]
+        displacements = solve(loads)
+        stresses = self.stresses(displacements)
+        enough = balance * np.abs(loads).max(axis=0, initial=0.0)
+        for _ in range(_MOST_REFINEMENTS):
+            unbalanced = loads - self.equilibrium @ (areas[:, None] * stresses)
+            if (np.abs(unbalanced) <= enough).all():
+                break
+            correction = solve(unbalanced)
+            displacements += correction
+            stresses += self.stresses(correction)
+        return TrussState(self, solve, displacements, stresses)
 
     def response(self, areas: Floats) -> Response:
-        state, loads = self.solve(areas), self.loads(areas)
-        free, axial = state.displacements, areas[:, None] * state.stresses
-        # Solving again for the unbalanced forces wins back the digits a slender truss loses.
-        for _ in range(_REFINEMENTS):
-            correction = state.solve(loads[self.free] - self.equilibrium @ axial)
-            free, axial = free + correction, axial + areas[:, None] * self.stresses(correction)
+        state, loads = self.solve(areas, balance=1e-15), self.loads(areas)
+        axial = areas[:, None] * state.stresses
         displacements = np.zeros_like(loads)
-        displacements[self.free] = free
+        displacements[self.free] = state.displacements
         reactions = self._equilibrium @ axial - loads
         reactions[self.free] = 0.0
         by_joint = (-1, *self.structure.held.shape)

@@ -33,6 +33,10 @@ class Problem(Protocol):
     @property
     def upper(self) -> Floats: ...
 
+    @property
+    def owners(self) -> Ints:
+        """For each ratio, the variable that mainly decides it, or -1 if no single one does."""
+
     def evaluate(self, variables: Floats) -> Evaluation:
         """Raises ArithmeticError for a design that cannot be analyzed."""
 

@@ -41,6 +41,8 @@ class TrussSizing:
             [each.checks_strength for each in job.loading.combinations],
             [each.checks_displacement for each in job.loading.combinations],
         )
+        shared = np.full(2 * displacement.shape[0], -1)
+        self.owners = np.repeat(np.append(self.group_of_row, shared), self.applies.shape[1])
 
     def evaluate(self, variables: Floats) -> "TrussEvaluation":
         return TrussEvaluation(self, variables)

@@ -1,0 +1,158 @@
+"""The command line: parse, call the pipeline, print. Nothing else prints or exits."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from strutwork.model.errors import InputError
+from strutwork.model.progress import Progress, ProgressCallback
+from strutwork.model.text import number, one_line
+
+if TYPE_CHECKING:
+    from strutwork.pipeline.result import Result
+
+EXIT_CODES = {"verified": 0, "infeasible": 1, "mismatch": 3, "unverified": 3}
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):  # A legacy console cannot show every name.
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(f"Error: {one_line(str(error))}", err=True)
+            ctx.exit(BAD_INPUT)
+        except KeyboardInterrupt:  # Click would exit with 1, which here means infeasible.
+            click.echo("Interrupted.", err=True)
+            ctx.exit(INTERRUPTED)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="strutwork", prog_name="strutwork")
+def main() -> None:
+    """From a DXF drawing to the lightest truss, checked by OpenSees.
+
+    \b
+    Try:  strutwork example tower -o tower
+          strutwork run tower/job.toml
+
+    Exit codes: 0 verified, 1 infeasible, 2 bad input, 3 OpenSees disagrees or could not run.
+    """
+
+
+def _job_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        click.option("--quiet", "-q", is_flag=True, help="Show no progress."),
+        click.option("--analysis", default="stiffness", metavar="A", help="stiffness (default)."),
+        click.option(
+            "--output",
+            "-o",
+            metavar="DIR",
+            type=Path,
+            help="Folder for the outputs.  [default: ./NAME-results for NAME.toml]",
+        ),
+        click.argument("job", type=Path),
+    ):
+        command = option(command)
+    return command
+
+
+@main.command()
+@_job_options
+@click.option("--method", default="auto", metavar="M", help="auto (default) or gradient.")
+@click.option("--seed", default=0, metavar="N", help="For the restarts of the search.")
+@click.option("--time-limit", type=float, metavar="S", help="End the search after S seconds.")
+@click.option("--workers", default=1, metavar="N", help="Use at most N cores.  [default: 1]")
+def run(**options: Any) -> None:
+    """Find the lightest sizes for JOB, validate them and write the outputs.
+
+    Ctrl-C ends the search; the best design so far is still validated and written.
+    """
+    from strutwork.pipeline import design
+
+    _solve(design.run, **options)
+
+
+@main.command()
+@_job_options
+def analyze(**options: Any) -> None:
+    """Check the sizes given in JOB: the same validation and outputs, with no search."""
+    from strutwork.pipeline import design
+
+    _solve(design.analyze, **options)
+
+
+@main.command()
+@click.argument("name", required=False)
+@click.option("--output", "-o", metavar="DIR", type=Path, help="[default: ./NAME]")
+def example(name: str | None, output: Path | None) -> None:
+    """List the examples, or write one as DIR/job.toml with its drawing."""
+    from strutwork.pipeline.examples import list_examples, write_example
+
+    if name is None:
+        for each, title in list_examples().items():
+            click.echo(f"{each:<18}{title}")
+    else:
+        path = write_example(name, output or Path(name))
+        click.echo(f"Wrote {path}. Next: strutwork run {path}")
+
+
+def _solve(
+    stage: Callable[..., Result], job: Path, output: Path | None, quiet: bool, **options: Any
+) -> None:
+    from strutwork.pipeline.folder import solve_into
+
+    def solve(loaded: Any) -> Result:
+        with _progress(loaded.units.mass.name, quiet) as progress:
+            return stage(loaded, progress=progress, **options)
+
+    directory = output or Path(f"{job.stem}-results")
+    result = solve_into(directory, job, solve, _warn)
+    click.echo(result.summary())
+    click.echo(f"  Report      {directory / 'report.html'}")
+    sys.exit(EXIT_CODES[result.status])
+
+
+def _warn(text: str) -> None:
+    click.echo(f"Warning: {one_line(text)}", err=True)
+
+
+@contextmanager
+def _progress(mass_unit: str, quiet: bool) -> Iterator[ProgressCallback | None]:
+    """A live line on a terminal; in a log, a line for each stage and each clear gain."""
+
+    def describe(state: Progress) -> str:
+        if state.stage == "validate":
+            return "Checking with OpenSees"
+        best = "none yet" if state.mass is None else f"{number(state.mass, 6)} {mass_unit}"
+        return f"Optimizing: analysis {state.analyses:,}, best design {best}"
+
+    logged = Progress("")
+
+    def log(state: Progress) -> None:
+        nonlocal logged
+        has_gained = state.mass and state.mass < 0.999 * (logged.mass or float("inf"))
+        if state.stage != logged.stage or has_gained:
+            logged = state
+            click.echo(describe(state), err=True)
+
+    if quiet or not sys.stderr.isatty():
+        yield None if quiet else log
+        return
+
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status("Checking stability") as status:
+        yield lambda state: status.update(Text(describe(state)))

@@ -1,0 +1,80 @@
+"""Supports and loads."""
+
+import numpy as np
+from ezdxf.enums import TextEntityAlignment
+from ezdxf.math import Vec3
+
+from strutwork.io.results.dxf.sheet import Sheet
+from strutwork.model.arrays import Floats
+from strutwork.model.job import Job
+from strutwork.model.text import number, point
+
+_LOAD_COLORS = (1, 30, 6, 200, 20, 230)
+
+
+def draw_supports(sheet: Sheet, job: Job) -> None:
+    """A block at each supported joint: a triangle or pyramid, with a gap below for a roller."""
+    structure, layer = job.structure, sheet.annotation_layer("SUPPORTS", 3)
+    size = 3 * sheet.text_height
+    corners = [sheet.right * 0.6, sheet.right * -0.6]
+    if not structure.space.is_plane:
+        side = sheet.toward * 0.6
+        corners = [corners[0] + side, corners[1] + side, corners[1] - side, corners[0] - side]
+    base = [(corner - sheet.up) * size for corner in corners]
+
+    for joint in np.flatnonzero(structure.held.any(axis=1)):
+        held = structure.held[joint]
+        name = "STRUTWORK-PIN" if held.all() else "STRUTWORK-ROLLER"
+        if name not in sheet.document.blocks:
+            block = sheet.document.blocks.new(name)
+            for corner in base:
+                block.add_line((0, 0, 0), Vec3(corner))
+            for drop in (0.0,) if held.all() else (0.0, 0.25 * size):
+                outline = [Vec3(corner - drop * sheet.up) for corner in base]
+                block.add_polyline3d(outline, close=len(outline) > 2)
+        position = sheet.xyz[joint]
+        sheet.space.add_blockref(name, Vec3(position), dxfattribs={"layer": layer})
+        axes = "".join(axis for axis, h in zip(structure.space.names, held, strict=True) if h)
+        below = position - 1.5 * size * sheet.up
+        sheet.text(f"fix {axes}", below, layer, TextEntityAlignment.TOP_CENTER)
+        sheet.bounds.append(below - size * sheet.up)
+
+
+def draw_loads(sheet: Sheet, job: Job) -> None:
+    """An arrow onto each loaded joint, on a layer per load case."""
+    for index, case in enumerate(job.loading.cases):
+        if not case.forces.any():
+            continue
+        layer = sheet.annotation_layer(f"LOAD-{case.name}", _LOAD_COLORS[index % len(_LOAD_COLORS)])
+        forces = job.structure.space.to_world(case.forces)
+        for joint in np.flatnonzero(case.forces.any(axis=1)):
+            magnitude = np.linalg.norm(forces[joint])
+            # Each case has its own arrow length, so that labels at one joint stay apart.
+            length = sheet.text_height * (9 + 2 * (index % 6))
+            tail = _arrow(sheet, sheet.xyz[joint], forces[joint] / magnitude, length, layer)
+            is_axial = np.count_nonzero(case.forces[joint]) == 1
+            amount = number(float(magnitude)) if is_axial else point(_rounded(case.forces[joint]))
+            label = f" {case.name} {amount} {job.units.force.name} "
+            points_right = forces[joint] @ sheet.right > 1e-6 * magnitude
+            align = (
+                TextEntityAlignment.BOTTOM_RIGHT
+                if points_right
+                else TextEntityAlignment.BOTTOM_LEFT
+            )
+            sheet.text(label, tail, layer, align)
+            reach = sheet.right * sheet.text_height * len(label) * (-0.8 if points_right else 0.8)
+            sheet.bounds.append(tail + reach + sheet.up * sheet.text_height)
+
+
+def _rounded(values: Floats) -> list[float]:
+    return [float(f"{value:.4g}") for value in values]
+
+
+def _arrow(sheet: Sheet, tip: Floats, direction: Floats, length: float, layer: str) -> Floats:
+    """Returns its tail."""
+    _, side, _ = sheet.frame_along(direction)
+    tail, neck = tip - direction * length, tip - direction * 2 * sheet.text_height
+    sheet.line(tail, tip, layer)
+    for sign in (-0.6, 0.6):
+        sheet.line(neck + sign * sheet.text_height * side, tip, layer)
+    return tail

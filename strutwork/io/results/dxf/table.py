@@ -1,0 +1,74 @@
+"""The verdict and the member schedule, beside the structure."""
+
+import textwrap
+
+import numpy as np
+
+from strutwork.io.results.dxf.sheet import Sheet
+from strutwork.io.results.schedule import area_text, group_rows, utilization_text
+from strutwork.io.results.view import front
+from strutwork.model.arrays import Floats
+from strutwork.model.results import Outcome
+from strutwork.model.text import number
+
+_ROW = 2.0  # text heights
+_CHARACTER = 0.9
+_LEAST_ROWS_PER_BLOCK = 40
+
+
+def draw_schedule(sheet: Sheet, outcome: Outcome) -> None:
+    units = outcome.job.units
+    heads = [
+        *("Group", "Members", f"Area {units.shown_area.name}", f"Length {units.length.name}"),
+        *(f"Mass {units.mass.name}", "Utilization", "Governing"),
+    ]
+    rows = [
+        [
+            *(
+                group.name,
+                str(group.members),
+                area_text(group.worst.area, units),
+                number(group.length),
+            ),
+            *(number(group.mass), utilization_text(group.worst.utilization), group.worst.governing),
+        ]
+        for group in group_rows(outcome)
+    ]
+    layer = sheet.annotation_layer("SCHEDULE", 7)
+    # Lying in the xy plane, the schedule of a space structure reads in flat viewers too.
+    frame = front(outcome.job.structure) if outcome.job.structure.space.is_plane else np.eye(3)
+    extent = np.array(sheet.bounds) @ frame.T
+    height = float(np.ptp(extent[:, 1:], axis=0).max())
+    # Larger than member labels where there is room, so that it reads when the whole is in view.
+    size = float(np.clip(height / sheet.text_height / (_ROW * (len(rows) + 8)), 1.0, 2.5))
+    unit = size * sheet.text_height
+    right, top, _ = extent.max(axis=0)
+    corner = np.array([right + 6 * unit, top, (sheet.xyz @ frame[2]).min()])
+
+    def at(x: float, row: float) -> Floats:
+        return (corner + unit * np.array([x, -row * _ROW, 0])) @ frame
+
+    widths = [_CHARACTER * max(map(len, column)) + 1.5 for column in zip(heads, *rows, strict=True)]
+    edges = np.cumsum([0.0, *widths])
+    notes = [
+        *textwrap.wrap(outcome.job.title, 60),
+        f"{outcome.status.upper()}: {number(outcome.mass, 6)} {units.mass.name}",
+        *textwrap.wrap(outcome.verdict, 70),
+        f"Member labels give the id and the area in {units.shown_area.name}, rounded up.",
+    ]
+    for index, note in enumerate(notes):
+        sheet.text(note, at(0, index + 0.7), layer, size=size, frame=frame)
+
+    first_row = len(notes) + 0.5
+    per_block = max(_LEAST_ROWS_PER_BLOCK, int(height / (unit * _ROW)), int(6 * len(rows) ** 0.5))
+    for block, start in enumerate(range(0, len(rows), per_block)):
+        lines, columns = [heads, *rows[start : start + per_block]], edges + block * (edges[-1] + 3)
+        for index, cells in enumerate(lines):
+            for x, cell in zip(columns, cells, strict=False):
+                sheet.text(
+                    cell, at(x + 0.6, first_row + index + 0.75), layer, size=size, frame=frame
+                )
+        for row in first_row + np.array([0, 1, len(lines)]):
+            sheet.line(at(columns[0], row), at(columns[-1], row), layer)
+        for x in columns:
+            sheet.line(at(x, first_row), at(x, first_row + len(lines)), layer)

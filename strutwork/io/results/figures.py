@@ -1,0 +1,146 @@
+"""Pictures of a structure. They hold no user's text, which the page sets around them."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from strutwork.io.results.view import overview
+from strutwork.model.arrays import Floats, Ints
+from strutwork.model.job import Job
+from strutwork.model.limits import LIMIT_TOLERANCE
+from strutwork.model.results import Outcome
+from strutwork.model.space import WORLD_AXES
+from strutwork.model.structure import Structure
+
+_INK, _FAINT, _ACCENT, _ALARM = "#1f2933", "#b8c0c8", "#1565c0", "#e0102f"
+_MOST_LABELS = 40
+
+
+class _Scene:
+    """A structure projected onto a figure of fitting proportions."""
+
+    def __init__(self, structure: Structure, width: float, tallest: float) -> None:
+        self.structure = structure
+        self._view = overview(structure)
+        self._center = structure.geometry.xyz.mean(axis=0)
+        self.points = self.project(structure.geometry.xyz - self._center)
+        across, high = np.ptp(self.points, axis=0)
+        self.size = max(across, high)
+        shape = (high + 0.2 * self.size) / (across + 0.2 * self.size)
+        self.figure = Figure(figsize=(width, float(np.clip(width * shape, 2.4, tallest))))
+        self.axes: Axes = self.figure.add_axes((0.01, 0.02, 0.98, 0.96))
+        self.axes.set_aspect("equal", adjustable="datalim")
+        self.axes.set_axis_off()
+        self.axes.margins(0.07)
+        self.line_width = float(np.clip(14 / np.sqrt(len(structure.lengths)), 0.35, 1.6))
+        supports = self.points[structure.held.any(axis=1)]
+        triangle = [(0, 0), (-0.6, -1), (0.6, -1), (0, 0)]
+        self.axes.plot(*supports.T, ls="", marker=triangle, ms=10 + 6 * self.line_width, color=_INK)
+        self._draw_world_axes()
+
+    def project(self, vectors: Floats) -> Floats:
+        return vectors @ self._view[:2].T
+
+    def far_to_near(self) -> Ints:
+        geometry = self.structure.geometry
+        return np.argsort((geometry.xyz @ self._view[2])[geometry.ends].sum(axis=1), kind="stable")
+
+    def draw_members(self, points: Floats, color: str) -> None:
+        lines = points[self.structure.geometry.ends]
+        self.axes.add_collection(LineCollection(list(lines), colors=color, lw=self.line_width))
+
+    def displaced(self, movement: Floats, reach: float) -> tuple[Floats, float]:
+        """Joints moved by a round multiple of `movement`, about `reach` of the size at most."""
+        largest = np.linalg.norm(movement, axis=1).max()
+        scale = float(f"{reach * self.size / largest:.1g}") if largest else 1.0
+        return self.points + scale * self.project(self.structure.space.to_world(movement)), scale
+
+    def label(self, points: Floats, ids: Ints, color: str) -> None:
+        for position, id_ in zip(points, ids, strict=True):
+            self.axes.annotate(
+                str(id_), position, xytext=(5, 5), textcoords="offset points", size=9, color=color
+            )
+
+    def _draw_world_axes(self) -> None:
+        for name, direction in zip(WORLD_AXES, self.project(np.eye(3)), strict=True):
+            if np.linalg.norm(direction) > 0.1:
+                self.axes.annotate(
+                    name,
+                    (26, 26),
+                    26 + 22 * direction,
+                    xycoords="figure points",
+                    ha="center",
+                    va="center",
+                    size=8,
+                    color="#66717c",
+                    arrowprops={"arrowstyle": "-", "color": _FAINT, "shrinkA": 0, "shrinkB": 0},
+                )
+
+
+def utilization_figure(outcome: Outcome) -> Figure:
+    """Color is the strength utilization, and width follows the area."""
+    structure, areas = outcome.job.structure, outcome.sections.area
+    scene = _Scene(structure, width=9.5, tallest=8)
+    scene.axes.set_position((0.01, 0.02, 0.87, 0.96))
+    order = scene.far_to_near()
+    lines = LineCollection(
+        list(scene.points[structure.geometry.ends[order]]),
+        array=outcome.assessment.members.utilization[order],
+        cmap=colormaps["viridis_r"].resampled(10).with_extremes(over=_ALARM),
+        norm=Normalize(0, 1 + LIMIT_TOLERANCE),
+        linewidths=scene.line_width * (0.8 + 3 * np.sqrt(areas / areas.max()))[order],
+        capstyle="round",
+    )
+    scene.axes.add_collection(lines)
+    if len(scene.points) <= _MOST_LABELS / (1 if structure.space.is_plane else 2):
+        scene.label(scene.points, structure.geometry.joint_ids, _INK)
+    legend = scene.figure.add_axes((0.9, 0.15, 0.018, 0.7))
+    scene.figure.colorbar(lines, cax=legend, extend="max", label="Utilization")
+    return scene.figure
+
+
+def deformed_figure(outcome: Outcome, combination: int) -> tuple[Figure, float]:
+    """Returns the magnification too."""
+    scene = _Scene(outcome.job.structure, width=4.7, tallest=4.7)
+    moved, scale = scene.displaced(outcome.response.displacements[combination], reach=0.06)
+    scene.draw_members(scene.points, _FAINT)
+    scene.draw_members(moved, _ACCENT)
+    return scene.figure, scale
+
+
+def convergence_figure(outcome: Outcome) -> Figure:
+    analyses, masses = np.array(
+        [*outcome.search.history, (outcome.search.analyses, outcome.mass)]
+    ).T
+    figure = Figure(figsize=(9.5, 2.8))
+    axes = figure.add_axes((0.1, 0.19, 0.88, 0.77))
+    axes.step(analyses, masses, where="post", color=_ACCENT)
+    # The first designs are far heavier, and would flatten the part that matters.
+    top = max(min(masses.max(), 2 * outcome.mass), 1.01 * outcome.mass)
+    axes.set_ylim(outcome.mass - 0.06 * (top - outcome.mass), top + 0.04 * (top - outcome.mass))
+    axes.set_xlabel("Analyses")
+    axes.set_ylabel(f"Mass, {outcome.job.units.mass.name}")
+    axes.ticklabel_format(useOffset=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#e6eaee")
+    return figure
+
+
+def mechanism_figure(job: Job, joint_ids: list[int], motion: Floats) -> Figure:
+    ids = job.structure.geometry.joint_ids
+    scene = _Scene(job.structure, width=10, tallest=9)
+    scene.axes.set_position((0.01, 0.02, 0.98, 0.88))
+    moved, _ = scene.displaced(motion, reach=0.04)
+    scene.draw_members(moved, "#f3b0b8")
+    scene.draw_members(scene.points, _INK)
+    moves = np.flatnonzero(np.isin(ids, joint_ids))
+    scene.axes.plot(*scene.points[moves].T, "o", color=_ALARM, ms=4 + 2 * scene.line_width)
+    farthest = moves[np.argsort(-np.linalg.norm(motion[moves], axis=1))][: 2 * _MOST_LABELS]
+    scene.label(scene.points[farthest], ids[farthest], _ALARM)
+    scene.figure.suptitle(
+        "Mechanism: the red joints can move, for example to the pale shape", size=11
+    )
+    return scene.figure

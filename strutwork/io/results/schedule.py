@@ -1,0 +1,101 @@
+"""The design as rows, for every output that lists members or groups."""
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context
+
+from strutwork.model.limits import LIMIT_TOLERANCE
+from strutwork.model.results import Outcome
+from strutwork.model.text import number
+from strutwork.model.units import Units
+
+
+@dataclass(frozen=True)
+class MemberRow:
+    id: int
+    joints: tuple[int, int]
+    group: str
+    length: float
+    area: float
+    mass: float
+    utilization: float
+    governing: str
+    clause: str
+    case: str
+    axial: float
+    """In the governing case, as are `stress` and `allowed`."""
+    stress: float
+    allowed: float
+    least_axial: float
+    greatest_axial: float
+
+
+@dataclass(frozen=True)
+class GroupRow:
+    name: str
+    members: int
+    length: float
+    mass: float
+    bound: str
+    """Which end of its range the area is at, if either."""
+    worst: MemberRow
+
+
+def member_rows(outcome: Outcome) -> list[MemberRow]:
+    job, checks, axial = outcome.job, outcome.assessment.members, outcome.response.axial
+    geometry, areas = job.structure.geometry, outcome.sections.area
+    columns = (
+        geometry.member_ids.tolist(),
+        map(tuple, geometry.joint_ids[geometry.ends].tolist()),
+        [job.design.names[group] for group in job.design.group_of],
+        job.structure.lengths.tolist(),
+        areas.tolist(),
+        job.structure.member_masses(areas).tolist(),
+        checks.utilization.tolist(),
+        checks.governing,
+        checks.clause,
+        [job.loading.combinations[index].name for index in checks.combination],
+        axial[checks.combination, range(len(areas))].tolist(),
+        checks.stress.tolist(),
+        checks.allowed.tolist(),
+        axial.min(axis=0).tolist(),
+        axial.max(axis=0).tolist(),
+    )
+    return [MemberRow(*values) for values in zip(*columns, strict=True)]
+
+
+def group_rows(outcome: Outcome) -> list[GroupRow]:
+    design = outcome.job.design
+    by_group: dict[str, list[MemberRow]] = {name: [] for name in design.names}
+    for row in member_rows(outcome):
+        by_group[row.group].append(row)
+    return [
+        GroupRow(
+            name=name,
+            members=len(rows),
+            length=sum(row.length for row in rows),
+            mass=sum(row.mass for row in rows),
+            bound=_bound(rows[0].area, least, greatest),
+            worst=max(rows, key=lambda row: row.utilization),
+        )
+        for (name, rows), least, greatest in zip(
+            by_group.items(), design.least_area, design.greatest_area, strict=True
+        )
+    ]
+
+
+def _bound(area: float, least: float, greatest: float) -> str:
+    if least == greatest:
+        return "fixed"
+    return "least" if area <= least * 1.0001 else "greatest" if area >= greatest / 1.0001 else ""
+
+
+def area_text(area: float, units: Units) -> str:
+    """Rounded up, since people order from the printed figure."""
+    exact = Context(prec=6).create_decimal(area * units.shown_area.factor)
+    return number(float(Context(prec=4, rounding=ROUND_CEILING).plus(exact)))
+
+
+def utilization_text(utilization: float) -> str:
+    """A broken limit never prints as 1.000."""
+    barely_broken = 1 + LIMIT_TOLERANCE < utilization < 1.001
+    return f"{utilization:.6f}" if barely_broken else f"{utilization:.3f}"

@@ -1,0 +1,134 @@
+"""From a job to a validated result."""
+
+import time
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from strutwork.model.arrays import Floats
+from strutwork.model.errors import InputError
+from strutwork.model.job import Job
+from strutwork.model.progress import Progress, ProgressCallback
+from strutwork.model.results import NO_SEARCH, Outcome, Search
+from strutwork.model.text import listing
+from strutwork.pipeline.crosscheck import crosscheck
+from strutwork.pipeline.result import Result
+from strutwork.pipeline.stability import require_stable
+from strutwork.solvers.analysis.stiffness import TrussAnalysis
+from strutwork.solvers.checks.assessment import assess
+from strutwork.solvers.optimize import METHODS, optimize
+from strutwork.solvers.problems.truss import TrussSizing
+
+_ANALYSES = {"stiffness": TrussAnalysis}
+
+
+def run(
+    job: Job,
+    *,
+    method: str = "auto",
+    analysis: str = "stiffness",
+    seed: int = 0,
+    time_limit: float | None = None,
+    workers: int = 1,
+    progress: ProgressCallback | None = None,
+) -> Result:
+    """Find the lightest design and validate it. Nothing is written until `Result.write`.
+
+    Raises InputError for a job that cannot be run, and MechanismError for a mechanism.
+    """
+    _require_choice("method", method, ["auto", *METHODS])
+    _require(seed >= 0, "the seed must be 0 or more.")
+    _require(time_limit is None or time_limit > 0, "the time limit must be more than 0 seconds.")
+    _require(workers >= 1, "the number of workers must be 1 or more.")
+    with _computing(job, workers):
+        started = time.perf_counter()
+        solver, warnings = _prepare(job, analysis)
+        _require(
+            job.limits.on_strength or bool(job.limits.displacements),
+            f"{job.name}: limits: there are none to size the members for. "
+            "Give tension, compression, code or a [[limits.displacement]].",
+        )
+        areas, search = optimize(TrussSizing(job, solver), method, seed, time_limit, progress)
+        if search.stopped:
+            warnings.append(
+                f"The {search.stopped} ended the search early; a longer one may find better."
+            )
+        return _conclude(job, solver, areas, search, warnings, started, progress)
+
+
+def analyze(
+    job: Job, *, analysis: str = "stiffness", progress: ProgressCallback | None = None
+) -> Result:
+    """Check and validate the sizes that the job gives, without a search."""
+    design = job.design
+    with _computing(job, workers=1):
+        started = time.perf_counter()
+        solver, warnings = _prepare(job, analysis)
+        ranged = [design.names[i] for i in np.flatnonzero(design.least_area < design.greatest_area)]
+        _require(
+            not ranged,
+            f"{job.name}: design.area: analyze needs one size for each group, but "
+            f"{listing(map(repr, ranged), 4)} may vary. Give one number, or use run to size them.",
+        )
+        search = Search(NO_SEARCH, seed=0, analyses=1)
+        return _conclude(job, solver, design.least_area, search, warnings, started, progress)
+
+
+def _prepare(job: Job, analysis: str) -> tuple[TrussAnalysis, list[str]]:
+    _require_choice("analysis", analysis, _ANALYSES)
+    warnings = [*job.warnings, *require_stable(job)]
+    return _ANALYSES[analysis](job.structure, job.loading), warnings
+
+
+def _conclude(
+    job: Job,
+    solver: TrussAnalysis,
+    group_areas: Floats,
+    search: Search,
+    warnings: list[str],
+    started: float,
+    progress: ProgressCallback | None,
+) -> Result:
+    sections = job.design.sections(group_areas)
+    response = solver.response(sections.area)
+    assessment = assess(job, sections, response)
+    analyzed = time.perf_counter()
+    if progress:
+        progress(Progress("validate"))
+    validation = crosscheck(job, sections, response, assessment)
+    seconds = {
+        "import": job.import_seconds,
+        "optimize": analyzed - started,
+        "validate": time.perf_counter() - analyzed,
+    }
+    all_warnings = (*warnings, *assessment.warnings)
+    return Result(
+        Outcome(job, sections, response, assessment, search, validation, seconds, all_warnings)
+    )
+
+
+@contextmanager
+def _computing(job: Job, workers: int) -> Iterator[None]:
+    """Caps BLAS threads, which only slow matrices this small, and turns overflow into a message."""
+    try:
+        with threadpool_limits(workers), np.errstate(over="raise", invalid="raise"):
+            yield
+    except ArithmeticError:
+        raise InputError(
+            f"{job.name}: the members' stiffnesses differ too much to be solved for. "
+            "Check the areas and their units."
+        ) from None
+
+
+def _require(holds: bool, message: str) -> None:
+    if not holds:
+        raise InputError(message)
+
+
+def _require_choice(option: str, value: str, choices: Collection[str]) -> None:
+    _require(
+        value in choices,
+        f"{option} {value!r} is not available in this version. Use {' or '.join(choices)}.",
+    )

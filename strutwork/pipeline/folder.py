@@ -1,0 +1,34 @@
+"""A whole command: from a job file to a folder of outputs."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from strutwork.io import results
+from strutwork.io.files import check_destination
+from strutwork.model.errors import InputError, MechanismError
+from strutwork.model.job import Job
+from strutwork.pipeline.reading import load_job
+from strutwork.pipeline.result import Result
+
+
+def solve_into(
+    directory: Path, job_path: Path, solve: Callable[[Job], Result], warn: Callable[[str], None]
+) -> Result:
+    """The job's own warnings are passed on at once, since they may explain an error."""
+    job = load_job(job_path)
+    # Before the search, so that a bad folder does not cost its result.
+    check_destination(directory, results.OUTPUTS, job.inputs)
+    for warning in job.warnings:
+        warn(warning)
+    try:
+        result = solve(job)
+    except MechanismError as error:
+        message = str(error)
+        with suppress(InputError):
+            message += f" They are drawn in {results.write_mechanism(job, error, directory)}."
+        raise MechanismError(message, error.joints, error.motion) from None
+    result.write(directory)
+    for warning in result.warnings[len(job.warnings) :]:
+        warn(warning)
+    return result

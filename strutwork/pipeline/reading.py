@@ -1,0 +1,20 @@
+"""Inputs."""
+
+from os import PathLike
+from pathlib import Path
+
+from strutwork.io import job as job_file
+from strutwork.model.geometry import Geometry
+from strutwork.model.job import Job
+
+
+def load_job(path: str | PathLike[str]) -> Job:
+    """Read a job file and the drawing it names. Raises InputError if either cannot be used."""
+    return job_file.read(Path(path))
+
+
+def read(path: str | PathLike[str]) -> Geometry:
+    """The joints and members on a drawing's visible layers, in the file's own units."""
+    from strutwork.io import drawing
+
+    return drawing.to_geometry(drawing.read_linework(Path(path)))

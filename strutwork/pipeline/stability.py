@@ -1,0 +1,59 @@
+"""Refuse a mechanism, and warn of a structure that is close to being one."""
+
+import numpy as np
+
+from strutwork.model.arrays import Ints
+from strutwork.model.errors import MechanismError
+from strutwork.model.job import Job
+from strutwork.model.structure import Structure
+from strutwork.model.text import count, listing, point
+from strutwork.solvers.analysis.stability import NEAR_MECHANISM_RATIO, Mobility, mobility
+
+
+def require_stable(job: Job) -> list[str]:
+    """Returns warnings."""
+    structure = job.structure
+    found = mobility(structure)
+    if found.mechanisms:
+        ids = structure.geometry.joint_ids[found.joints].tolist()
+        raise MechanismError(f"{job.name}: {_describe(structure, found)}", ids, found.motion)
+    if found.ratio < NEAR_MECHANISM_RATIO:
+        softest = np.linalg.norm(found.motion, axis=1).argmax(keepdims=True)
+        return [
+            f"The structure is stable but very soft at joint {_located(structure, softest)}: it "
+            "is very slender, or nearly a mechanism. Overall buckling is not checked."
+        ]
+    return []
+
+
+def _describe(structure: Structure, found: Mobility) -> str:
+    ways = ("" if found.is_complete else "at least ") + count(found.mechanisms, "independent way")
+    joints = (
+        f"{'joint' if len(found.joints) == 1 else 'joints'} {_located(structure, found.joints)}"
+    )
+    if not structure.held.any():
+        remedy = "Add [[supports]]: there are none that hold it."
+    elif _moves_rigidly(structure, found):
+        remedy = "It moves as a whole: add supports, or fix more axes."
+    else:
+        remedy = "Add members or supports that brace them; lines that merely cross are not joined."
+    where = f" in {structure.space.description}" if structure.space.is_plane else ""
+    return (
+        f"the structure is a mechanism{where}: {joints} can move without straining any member, "
+        f"in {ways}. {remedy}"
+    )
+
+
+def _moves_rigidly(structure: Structure, found: Mobility) -> bool:
+    """A rigid movement keeps the distances between all joints, not only those a member joins."""
+    pairs = np.random.default_rng(0).integers(len(found.motion), size=(2, 20 * len(found.motion)))
+    apart = structure.coordinates[pairs[0]] - structure.coordinates[pairs[1]]
+    stretch = np.einsum("ij,ij->i", apart, found.motion[pairs[0]] - found.motion[pairs[1]])
+    scale = structure.geometry.diagonal * np.abs(found.motion).max()
+    return bool(np.abs(stretch).max() < 1e-6 * scale)
+
+
+def _located(structure: Structure, joints: Ints) -> str:
+    geometry = structure.geometry
+    shown = geometry.xyz[:, :2] if structure.space.names == "xy" else geometry.xyz
+    return listing(f"{geometry.joint_ids[joint]} at {point(shown[joint])}" for joint in joints)

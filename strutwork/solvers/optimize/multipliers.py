@@ -1,0 +1,76 @@
+"""Local descent for any number of variables: an augmented Lagrangian, minimized by L-BFGS-B.
+
+A step costs one factorization and one adjoint solve, and no Jacobian is ever formed. Scaling makes
+it converge: each variable, and the penalty on each limit it owns, is weighted by its share of the
+mass and its multipliers, so that a light brace and a heavy leg look alike to the minimizer. The
+penalty starts soft, which lets a descent pass through limits that would trap a stricter method.
+"""
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+
+from strutwork.model.arrays import Floats
+from strutwork.solvers.optimize.feasibility import scale_into_limits
+from strutwork.solvers.optimize.tracker import Tracker
+
+_ROUNDS = 45
+_STEPS_PER_ROUND = 60
+_PENALTY_GROWTH = 1.4
+_SHARED_LIMIT_WEIGHT = 0.1
+_CONVERGED = 1e-6
+
+
+def descend(tracker: Tracker, start: Floats) -> Floats:
+    owners = tracker.problem.owners
+    variables, evaluation = start, tracker.evaluate(start)
+    multipliers = np.zeros(len(owners))
+    unit = evaluation.mass
+    for round_ in range(_ROUNDS):
+        share = evaluation.mass_gradient() * variables / unit
+        weights = np.where(owners >= 0, share[owners], _SHARED_LIMIT_WEIGHT) + multipliers
+        penalties = weights * _PENALTY_GROWTH**round_
+        scale = np.sqrt(share + np.bincount(owners + 1, multipliers, len(share) + 1)[1:])
+        variables = _minimize(tracker, variables, scale, unit, multipliers, penalties)
+
+        earlier_mass, evaluation = evaluation.mass, tracker.evaluate(variables)
+        over = evaluation.ratios / tracker.allowed - 1
+        multipliers = np.maximum(multipliers + penalties * over, 0.0)
+        if max(over.max(), abs(evaluation.mass / earlier_mass - 1)) < _CONVERGED:
+            break
+        if evaluation.mass * (1 + over.max()) < tracker.mass:
+            # Iterates approach from outside the limits; keep a usable design in hand.
+            scale_into_limits(tracker, variables)
+    return variables
+
+
+def _minimize(
+    tracker: Tracker,
+    start: Floats,
+    scale: Floats,
+    unit: float,
+    multipliers: Floats,
+    penalties: Floats,
+) -> Floats:
+    problem = tracker.problem
+
+    def lagrangian(scaled_logs: Floats) -> tuple[float, Floats]:
+        variables = np.exp(scaled_logs / scale)
+        evaluation = tracker.evaluate(variables)
+        over = evaluation.ratios / tracker.allowed - 1
+        forces = np.maximum(multipliers + penalties * over, 0.0)
+        value = evaluation.mass / unit + float(forces @ (forces / penalties)) / 2
+        gradient = evaluation.mass_gradient() / unit
+        gradient += evaluation.weighted_gradient(forces / tracker.allowed)
+        return value, gradient * variables / scale
+
+    # A bounded reach keeps line searches away from designs too uneven to analyze.
+    lower, upper = np.maximum(problem.lower, start / 30), np.minimum(problem.upper, start * 30)
+    solution = minimize(
+        lagrangian,
+        np.log(start) * scale,
+        jac=True,
+        method="L-BFGS-B",
+        bounds=Bounds(np.log(lower) * scale, np.log(upper) * scale),
+        options={"maxiter": _STEPS_PER_ROUND, "ftol": 1e-12, "gtol": 1e-9},
+    )
+    return np.clip(np.exp(solution.x / scale), problem.lower, problem.upper)

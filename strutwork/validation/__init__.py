@@ -1,0 +1,1 @@
+"""The independent check. It builds its own model from plain data and shares no solver code."""
