@@ -70,9 +70,16 @@ def _job_options(command: Callable[..., None]) -> Callable[..., None]:
 
 @main.command()
 @_job_options
-@click.option("--method", default="auto", metavar="M", help="auto (default) or gradient.")
+@click.option(
+    "--method", default="auto", metavar="M", help="auto (default), gradient, exact, milp or layout."
+)
 @click.option("--seed", default=0, metavar="N", help="For the restarts of the search.")
-@click.option("--time-limit", type=float, metavar="S", help="End the search after S seconds.")
+@click.option(
+    "--time-limit",
+    type=float,
+    metavar="S",
+    help="End the search after S seconds.  [default: 30 for auto on listed sizes, else none]",
+)
 @click.option("--workers", default=1, metavar="N", help="Use at most N cores.  [default: 1]")
 def run(**options: Any) -> None:
     """Find the lightest sizes for JOB, validate them and write the outputs.
@@ -108,6 +115,18 @@ def example(name: str | None, output: Path | None) -> None:
         click.echo(f"Wrote {path}. Next: strutwork run {path}")
 
 
+@main.command()
+@click.argument("catalog", required=False)
+def sections(catalog: str | None) -> None:
+    """List the built-in catalogs and steel grades, or the sections of CATALOG (a name or a CSV)."""
+    from strutwork.pipeline.sections import catalog_table, overview_tables
+
+    for index, rows in enumerate([catalog_table(catalog, _warn)] if catalog else overview_tables()):
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        click.echo("\n" * bool(index) + "\n".join(map(one_line, lines)))
+
+
 def _solve(
     stage: Callable[..., Result], job: Path, output: Path | None, quiet: bool, **options: Any
 ) -> None:
@@ -136,14 +155,16 @@ def _progress(mass_unit: str, quiet: bool) -> Iterator[ProgressCallback | None]:
         if state.stage == "validate":
             return "Checking with OpenSees"
         best = "none yet" if state.mass is None else f"{number(state.mass, 6)} {mass_unit}"
-        return f"Optimizing: analysis {state.analyses:,}, best design {best}"
+        bound = f", lower bound {number(state.bound, 6)} {mass_unit}" if state.bound else ""
+        return f"Optimizing: analysis {state.analyses:,}, best design {best}{bound}"
 
     logged = Progress("")
 
     def log(state: Progress) -> None:
         nonlocal logged
         has_gained = state.mass and state.mass < 0.999 * (logged.mass or float("inf"))
-        if state.stage != logged.stage or has_gained:
+        has_risen = (state.bound or 0.0) > 1.01 * (logged.bound or 0.0)
+        if state.stage != logged.stage or has_gained or has_risen:
             logged = state
             click.echo(describe(state), err=True)
 

@@ -28,20 +28,20 @@ def read_bytes(path: Path, size: int = -1) -> bytes:
         ) from None
 
 
-def read_text(path: Path) -> str:
-    """UTF-8, or UTF-16 or UTF-32 where the file shows it. A code page is never guessed."""
+def read_text(path: Path, code_page: str | None = None) -> str:
+    """UTF-8, UTF-16 or UTF-32 as the file shows, or else `code_page`, which is never guessed."""
     data = read_bytes(path)
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "")
     if not encoding and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        text = data.decode(encoding or "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path}: line {line} is not Unicode text. Save the file with the encoding UTF-8."
-        ) from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    for candidate in filter(None, (encoding or "utf-8-sig", code_page)):
+        try:
+            return data.decode(candidate).replace("\r\n", "\n").replace("\r", "\n")
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+    raise InputError(
+        f"{path}: line {line} is not Unicode text. Save the file with the encoding UTF-8."
+    )
 
 
 def check_destination(directory: Path, names: Iterable[str], inputs: Collection[Path]) -> None:

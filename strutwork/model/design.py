@@ -1,22 +1,32 @@
-"""The sizes to choose from, and sizes once chosen."""
+"""What the search may choose: sizes, which members exist, and where joints are."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
-from strutwork.model.arrays import Floats, Ints
+import numpy as np
+
+from strutwork.model.arrays import Flags, Floats, Ints
+from strutwork.model.sections import Sections
+
+NOT_CHOSEN = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Sections:
-    """Cross-section properties, a value per member."""
+class Move:
+    """One free coordinate: each joint lies at `offset + sign × value` along a world axis."""
 
-    area: Floats
-    gyration: Floats
-    """Least radius of gyration; NaN where the job gives no way to know it."""
+    joints: Ints
+    axis: int
+    offsets: Floats
+    signs: Floats
+    low: float
+    high: float
 
 
 @dataclass(frozen=True, eq=False)
 class DesignSpace:
-    """Groups of members that share one size. Every member is in exactly one."""
+    """Groups of members that share one size. Arrays have a row per group, but for `group_of`."""
 
     names: tuple[str, ...]
     group_of: Ints
@@ -24,9 +34,80 @@ class DesignSpace:
     least_area: Floats
     greatest_area: Floats
     gyration_law: Floats
-    """(a, b) of r = a × area^b, a row per group."""
+    """(a, b) of r = a × area^b. For a catalog it is a fit, which serves only as a guide."""
+    imperfection: Floats
+    catalog: Sections
+    """Every listed section of every group."""
+    lists: tuple[Ints, ...]
+    """Rows of `catalog` by rising area. Groups share lists; an empty one stands for a range."""
+    list_of: Ints
+    chosen: Ints
+    """The row of `catalog` that a group is held at, or NOT_CHOSEN."""
+    removable: Flags
+    moves: tuple[Move, ...] = ()
+    joint_cost: float | None = None
+    is_generated: bool = False
+    """The members are candidates made from a domain, not the user's own."""
+
+    def options(self, group: int) -> Ints:
+        is_held = self.chosen[group] != NOT_CHOSEN
+        return self.chosen[[group]] if is_held else self.lists[self.list_of[group]]
+
+    @cached_property
+    def is_listed(self) -> Flags:
+        return np.array([len(rows) > 0 for rows in self.lists])[self.list_of]
+
+    @cached_property
+    def is_open(self) -> Flags:
+        """Groups with a section still to be picked from their list."""
+        return self.is_listed & (self.chosen == NOT_CHOSEN)
+
+    @property
+    def is_ranged(self) -> Flags:
+        return ~self.is_listed & (self.least_area < self.greatest_area)
+
+    def holding(self, chosen: Ints) -> Self:
+        """With each group held at its row of `catalog`, where one is given."""
+        chosen = np.where(chosen == NOT_CHOSEN, self.chosen, chosen)
+        held = chosen != NOT_CHOSEN
+        least, greatest = self.least_area.copy(), self.greatest_area.copy()
+        least[held] = greatest[held] = self.catalog.area[chosen[held]]
+        return replace(self, chosen=chosen, least_area=least, greatest_area=greatest)
 
     def sections(self, group_areas: Floats) -> Sections:
-        factor, exponent = self.gyration_law.T
-        gyration = factor * group_areas**exponent
-        return Sections(group_areas[self.group_of], gyration[self.group_of])
+        """A row per member."""
+        sections = Sections.of_areas(group_areas, self.gyration_law, self.imperfection)
+        held = self.chosen != NOT_CHOSEN
+        if not held.any():
+            return sections.take(self.group_of)
+        rows = np.where(held, len(sections) + np.cumsum(held) - 1, np.arange(len(held)))
+        both = Sections.joined([sections, self.catalog.take(self.chosen[held])])
+        return both.take(rows[self.group_of])
+
+    def restricted(self, members: Flags, joints: Flags) -> Self:
+        """With nothing left to remove."""
+        groups, group_of = np.unique(self.group_of[members], return_inverse=True)
+        renumbered = np.cumsum(joints) - 1
+        moves = [
+            replace(
+                m, joints=renumbered[m.joints[kept]], offsets=m.offsets[kept], signs=m.signs[kept]
+            )
+            for m in self.moves
+            if (kept := joints[m.joints]).any()
+        ]
+        per_group = (
+            "least_area",
+            "greatest_area",
+            "gyration_law",
+            "imperfection",
+            "list_of",
+            "chosen",
+        )
+        return replace(
+            self,
+            names=tuple(self.names[group] for group in groups),
+            group_of=group_of,
+            removable=np.zeros(len(groups), dtype=bool),
+            moves=tuple(moves),
+            **{name: getattr(self, name)[groups] for name in per_group},
+        )

@@ -19,15 +19,29 @@ class DisplacementLimit:
     limit: float
 
 
+@dataclass(frozen=True)
+class SafetyFactors:
+    gamma_m0: float = 1.0
+    gamma_m1: float = 1.0
+    basis: str = "LRFD"
+
+
 @dataclass(frozen=True, eq=False)
 class Limits:
     tension: Floats
     """Allowed stress per member; infinite where there is no limit."""
     compression: Floats
+    slenderness: Floats
+    """The greatest K L / r per member; infinite where there is no limit."""
+    effective_length: Floats
+    """K for buckling about the major and the minor axis, a row per member."""
     code: str | None
+    factors: SafetyFactors
     displacements: tuple[DisplacementLimit, ...]
 
     @property
     def on_strength(self) -> bool:
         """Whether any member has any strength limit."""
-        return bool(self.code or np.isfinite([self.tension, self.compression]).any())
+        return bool(
+            self.code or np.isfinite([self.tension, self.compression, self.slenderness]).any()
+        )

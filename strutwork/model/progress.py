@@ -11,6 +11,8 @@ class Progress:
     analyses: int = 0
     mass: float | None = None
     """Of the lightest design so far that meets every limit."""
+    bound: float | None = None
+    """No design is lighter than this."""
 
 
 ProgressCallback = Callable[[Progress], None]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from strutwork.model.arrays import Floats, Ints
-from strutwork.model.design import Sections
 from strutwork.model.job import Job
 from strutwork.model.limits import LIMIT_TOLERANCE
+from strutwork.model.sections import Sections
 
 Status = Literal["verified", "infeasible", "mismatch", "unverified"]
 NO_SEARCH = "none"
@@ -35,6 +35,7 @@ class MemberChecks:
     combination: Ints
     stress: Floats
     allowed: Floats
+    """NaN where the check is on proportions, not on stress."""
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,10 @@ class Search:
     optimality: Literal["proven", "bounded", "local"] = "local"
     lower_bound: float | None = None
     stopped: Literal["time limit", "interrupt"] | None = None
+    is_impossible: bool = False
+    """Proven: no design in the design space meets the limits."""
+    removed: int = 0
+    """How many of the user's members were left out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,4 +150,6 @@ class Outcome:
             return f"Do not rely on this design. {self.validation.failure}"
         if self.search.method == NO_SEARCH:
             return "The given sizes break a limit."
+        if self.search.is_impossible:
+            return "No design from the given sizes can meet every limit. This is the closest found."
         return "No design was found that meets every limit. This is the closest."

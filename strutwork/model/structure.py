@@ -7,6 +7,7 @@ import numpy as np
 
 from strutwork.model.arrays import Flags, Floats
 from strutwork.model.geometry import Geometry
+from strutwork.model.sections import Sections, Shape
 from strutwork.model.space import Space
 
 
@@ -14,7 +15,23 @@ from strutwork.model.space import Space
 class Material:
     elastic_modulus: float
     density: float
+    millimeter: float
+    """In the job's units, as is `megapascal`: codes state some rules in these."""
+    megapascal: float
     yield_strength: float | None = None
+    yield_if_thick: float | None = None
+    """A grade's lower strength for parts thicker than 40 mm."""
+    yield_if_round: float | None = None
+    is_s460: bool = False
+
+    def yield_strengths(self, sections: Sections) -> Floats:
+        strengths = np.full(len(sections), self.yield_strength, dtype=float)
+        if self.yield_if_thick:
+            is_thick = sections.dimensions[:, 2:4].max(axis=1) > 40 * self.millimeter * (1 + 1e-9)
+            strengths[is_thick] = self.yield_if_thick
+        if self.yield_if_round:
+            strengths[sections.shape == Shape.TUBE] = self.yield_if_round
+        return strengths
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,6 +25,14 @@ class Units:
         return STANDARD_GRAVITY * self.mass.si / self.force.si
 
     @property
+    def millimeter(self) -> float:
+        return 1e-3 / self.length.si
+
+    @property
+    def megapascal(self) -> float:
+        return 1e6 * self.length.si**2 / self.force.si
+
+    @property
     def shown_area(self) -> "Shown":
         """Nobody orders steel in square meters or square feet."""
         name, size = _SECTION_UNITS.get(self.length.si, (self.length.name, self.length.si))
@@ -33,7 +41,7 @@ class Units:
     @property
     def shown_stress(self) -> "Shown":
         if self.force.si in (1.0, 1e3, 1e6):
-            return Shown("MPa", self.force.si / self.length.si**2 / 1e6)
+            return Shown("MPa", 1 / self.megapascal)
         return Shown(f"{self.force.name}/{self.shown_area.name}", 1 / self.shown_area.factor)
 
 

@@ -1,8 +1,8 @@
 """Have OpenSees analyze the design, compare, and check the limits again on its numbers."""
 
-from strutwork.model.design import Sections
 from strutwork.model.job import Job
 from strutwork.model.results import Assessment, Response, Validation
+from strutwork.model.sections import Sections
 from strutwork.solvers.checks.assessment import assess
 from strutwork.validation.comparison import TOLERANCES, relative_errors
 from strutwork.validation.runner import EngineFailure, run_script

@@ -3,23 +3,24 @@
 import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from strutwork.model.arrays import Floats
 from strutwork.model.errors import InputError
 from strutwork.model.job import Job
 from strutwork.model.progress import Progress, ProgressCallback
 from strutwork.model.results import NO_SEARCH, Outcome, Search
 from strutwork.model.text import listing
+from strutwork.model.variants import Design
 from strutwork.pipeline.crosscheck import crosscheck
 from strutwork.pipeline.result import Result
 from strutwork.pipeline.stability import require_stable
 from strutwork.solvers.analysis.stiffness import TrussAnalysis
 from strutwork.solvers.checks.assessment import assess
-from strutwork.solvers.optimize import METHODS, optimize
-from strutwork.solvers.problems.truss import TrussSizing
+from strutwork.solvers.checks.exclusions import excluded_sections
+from strutwork.solvers.strategy import METHODS, optimize
 
 _ANALYSES = {"stiffness": TrussAnalysis}
 
@@ -38,24 +39,31 @@ def run(
 
     Raises InputError for a job that cannot be run, and MechanismError for a mechanism.
     """
-    _require_choice("method", method, ["auto", *METHODS])
+    _require_choice("method", method, METHODS)
     _require(seed >= 0, "the seed must be 0 or more.")
     _require(time_limit is None or time_limit > 0, "the time limit must be more than 0 seconds.")
     _require(workers >= 1, "the number of workers must be 1 or more.")
     with _computing(job, workers):
         started = time.perf_counter()
-        solver, warnings = _prepare(job, analysis)
+        _require_choice("analysis", analysis, _ANALYSES)
+        cautions = require_stable(job)
         _require(
             job.limits.on_strength or bool(job.limits.displacements),
             f"{job.name}: limits: there are none to size the members for. "
             "Give tension, compression, code or a [[limits.displacement]].",
         )
-        areas, search = optimize(TrussSizing(job, solver), method, seed, time_limit, progress)
+        design, search = optimize(job, method, seed, time_limit, progress)
+        # A mechanism is never delivered, whatever the search did to the structure.
+        if design.job is not job:
+            cautions = require_stable(
+                replace(design.job, design=replace(design.job.design, is_generated=False))
+            )
+        warnings = [*job.warnings, *cautions, *excluded_sections(job)]
         if search.stopped:
             warnings.append(
                 f"The {search.stopped} ended the search early; a longer one may find better."
             )
-        return _conclude(job, solver, areas, search, warnings, started, progress)
+        return _conclude(design, analysis, search, warnings, started, progress)
 
 
 def analyze(
@@ -65,34 +73,33 @@ def analyze(
     design = job.design
     with _computing(job, workers=1):
         started = time.perf_counter()
-        solver, warnings = _prepare(job, analysis)
-        ranged = [design.names[i] for i in np.flatnonzero(design.least_area < design.greatest_area)]
+        _require_choice("analysis", analysis, _ANALYSES)
+        warnings = [*job.warnings, *require_stable(job)]
+        _require(
+            not design.is_generated,
+            f"{job.name}: geometry: a domain has no members to check. Use run.",
+        )
+        ranged = [design.names[i] for i in np.flatnonzero(design.is_ranged | design.is_open)]
         _require(
             not ranged,
             f"{job.name}: design.area: analyze needs one size for each group, but "
-            f"{listing(map(repr, ranged), 4)} may vary. Give one number, or use run to size them.",
+            f"{listing(map(repr, ranged), 4)} may vary. Give one area or section, or use run.",
         )
         search = Search(NO_SEARCH, seed=0, analyses=1)
-        return _conclude(job, solver, design.least_area, search, warnings, started, progress)
-
-
-def _prepare(job: Job, analysis: str) -> tuple[TrussAnalysis, list[str]]:
-    _require_choice("analysis", analysis, _ANALYSES)
-    warnings = [*job.warnings, *require_stable(job)]
-    return _ANALYSES[analysis](job.structure, job.loading), warnings
+        given = Design(job, design.sections(design.least_area))
+        return _conclude(given, analysis, search, warnings, started, progress)
 
 
 def _conclude(
-    job: Job,
-    solver: TrussAnalysis,
-    group_areas: Floats,
+    design: Design,
+    analysis: str,
     search: Search,
     warnings: list[str],
     started: float,
     progress: ProgressCallback | None,
 ) -> Result:
-    sections = job.design.sections(group_areas)
-    response = solver.response(sections.area)
+    job, sections = design.job, design.sections
+    response = _ANALYSES[analysis](job.structure, job.loading).response(sections.area)
     assessment = assess(job, sections, response)
     analyzed = time.perf_counter()
     if progress:

@@ -7,12 +7,13 @@ from strutwork.model.errors import MechanismError
 from strutwork.model.job import Job
 from strutwork.model.structure import Structure
 from strutwork.model.text import count, listing, point
+from strutwork.model.variants import skeleton
 from strutwork.solvers.analysis.stability import NEAR_MECHANISM_RATIO, Mobility, mobility
 
 
 def require_stable(job: Job) -> list[str]:
     """Returns warnings."""
-    structure = job.structure
+    structure = skeleton(job).structure
     found = mobility(structure)
     if found.mechanisms:
         ids = structure.geometry.joint_ids[found.joints].tolist()

@@ -6,8 +6,8 @@ from importlib.resources import files
 import numpy as np
 from jinja2 import StrictUndefined, Template
 
-from strutwork.model.design import Sections
 from strutwork.model.job import Job
+from strutwork.model.sections import Sections
 
 
 def opensees_script(job: Job, sections: Sections) -> str:

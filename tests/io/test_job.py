@@ -33,6 +33,10 @@ def supported(**where):
     return {"supports": [{"where": where, "fix": "xy"}]}
 
 
+def design(**keys):
+    return {"design": keys}
+
+
 def inline(nodes, members):
     return {"geometry": {"nodes": nodes, "members": members}}
 
@@ -82,11 +86,22 @@ BAD_JOBS = [
     ({"limits": {"displacement": [{"directions": "z", "limit": 1}]}}, "nothing moves along z"),
     ({"design": {}}, "design.area: missing"),
     ({"design": {"area": [0, 1]}}, "greater than zero"),
-    ({"design": {"area": 1, "group_by": "layer"}}, "only a drawing has layers"),
+    ({"design": {"area": 1, "group_by": "layer"}}, "only drawn members have layers"),
     (inline([[0, 0], [math.nan, 1]], [[1, 2]]), "geometry.nodes[2][1]: nan"),
     (inline([[0, 0], [1, 1]], [[0, 1]]), "Use ids from 1 to 2"),
     (inline([[0, 0], [1, 1], [1, 1]], [[1, 2], [2, 3]]), "members[2]: its two joints"),
     (inline([[0, 0], [1, 1, 1]], [[1, 2]]), "same number of coordinates"),
+    (material(grade="S999"), "'S999' is not known"),
+    (design(area=1, areas=[1]), "only one of"),
+    (design(catalog="SHZ"), "there is no catalog 'SHZ'"),
+    (design(section="SHS 100x100x7"), "Did you mean 'SHS 100x100x"),
+    (design(area=1, moves=[{"axis": "z", "range": [0, 1]}]), "z leads out of the xy plane"),
+    (design(area=1, moves=[{"axis": "x", "range": [0, 1]}] * 2), "already moves along x"),
+    (design(area=1, moves=[{"axis": "y", "range": [0, 1], "mirror": "x"}]), "no mirror image"),
+    ({"limits": {"gamma_M1": 1.1}}, 'only with code = "EN1993-1-1"'),
+    ({"geometry": {"domain": [[0, 0], [4, 3]]}}, "geometry.spacing: missing"),
+    ({"geometry": {"domain": [[0, 0], [4, 3]], "spacing": 0.01}}, "Raise geometry.spacing"),
+    ({"geometry": {"domain": [[0, 0], [4, 3], [4, 0], [0, 3]], "spacing": 1}}, "crosses itself"),
     ({"geometry": {}}, "geometry: give"),
     ({"geometry": {"file": "gone.dxf"}}, "gone.dxf' does not exist"),
     ({"geometry": {"file": "cad\truss.dxf"}}, "Write paths with /"),

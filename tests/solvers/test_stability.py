@@ -77,7 +77,7 @@ def test_mechanisms_are_the_null_space_of_a_dense_svd(tmp_path_factory, seed, di
     )
     structure = load(tmp_path_factory.mktemp("job"), data).structure
     free = ~structure.held.ravel()
-    expected = null_space(equilibrium_matrix(structure).toarray()[free].T, rcond=1e-9)
+    expected = null_space(equilibrium_matrix(structure).toarray().T, rcond=1e-9)
     found = mobility(structure)
     assert found.mechanisms == expected.shape[1]
     if found.mechanisms:

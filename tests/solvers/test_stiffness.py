@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from strutwork.solvers.analysis import factorization
-from strutwork.solvers.analysis.stiffness import TrussAnalysis
 from strutwork.solvers.problems.truss import TrussSizing
 
 from support import bracket, example, girder, load, respond
@@ -81,10 +80,14 @@ def test_sensitivities_match_differences(tmp_path, name):
         {"name": "a", "factors": {"dead": 40, case: 1}, "check": "strength"},
         {"name": "b", "factors": {"dead": 9, case: -0.5}},
     ]
+    middle = data["geometry"]["nodes"][2][1]
+    data["design"]["moves"] = [
+        {"where": {"nodes": 3}, "axis": "y", "range": [middle - 9, middle + 20]}
+    ]
     job = load(tmp_path, data)
-    problem = TrussSizing(job, TrussAnalysis(job.structure, job.loading))
+    problem = TrussSizing(job)
     random = np.random.default_rng(1)
-    areas = random.uniform(1, 3, len(problem.lower))
+    areas = random.uniform(1.1, 2.6, len(problem.lower))
     evaluation = problem.evaluate(areas)
     differences = np.column_stack(
         [
@@ -95,6 +98,9 @@ def test_sensitivities_match_differences(tmp_path, name):
     tolerance = 1e-7 * np.abs(differences).max()
     rows = random.permutation(len(differences))
     assert evaluation.jacobian(rows) == pytest.approx(differences[rows], abs=tolerance)
+    step = 1e-6 * random.random(len(areas))
+    rise = problem.evaluate(areas + step).mass - problem.evaluate(areas - step).mass
+    assert evaluation.mass_gradient() @ step == pytest.approx(rise / 2)
     weights = random.random(len(rows))
     assert evaluation.weighted_gradient(weights) == pytest.approx(
         weights @ differences, abs=10 * tolerance

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any
 
 from pydantic import (
     AfterValidator,
@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from strutwork.io.job import quantities
+from strutwork.io import quantities
 from strutwork.model.text import listing, nearest
 from strutwork.model.units import Unit
 
@@ -30,15 +30,11 @@ class KeyProblem(ValueError):
 
 class Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
-    unavailable: ClassVar[dict[str, str]] = {}
-    """Reserved keys that this version cannot act on, each with what to do instead."""
 
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         for key in data if isinstance(data, dict) else ():
-            if key in cls.unavailable:
-                raise KeyProblem(key, f"not available in this version. {cls.unavailable[key]}")
             if key not in cls.model_fields:
                 guess = nearest(key, cls.model_fields)
                 known = f"The keys here are {listing(cls.model_fields, 20)}."
@@ -90,6 +86,10 @@ def _axes(value: object) -> str:
     return "".join(sorted(set(letters)))
 
 
+def _as_mirrors(value: object) -> object:
+    return value if isinstance(value, dict) else dict.fromkeys(_axes(value))
+
+
 def _fixity(value: object) -> str:
     if isinstance(value, str) and value.strip().lower() in ("pinned", "fixed"):
         return "xyz"
@@ -120,6 +120,7 @@ def one_of(*choices: str, reserved: tuple[str, ...] = ()) -> PlainValidator:
 
 
 _POSITIVE = _require(lambda value: value > 0, "must be greater than zero.")
+_NOT_NEGATIVE = _require(lambda value: value >= 0, "must not be negative.")
 _NOT_EMPTY = _require(len, "is empty. Give at least one value.")
 _TWO_OR_THREE = _require(lambda row: len(row) in (2, 3), "needs two or three components.")
 _RANGE = _require(
@@ -130,6 +131,7 @@ Number = Annotated[float, PlainValidator(quantities.to_number)]
 Length = Annotated[float, _quantity(quantities.LENGTH)]
 Force = Annotated[float, _quantity(quantities.FORCE)]
 Distance = Annotated[Length, _POSITIVE]
+Extra = Annotated[Length, _NOT_NEGATIVE]
 Area = Annotated[float, _quantity(quantities.AREA), _POSITIVE]
 Stress = Annotated[float, _quantity(quantities.STRESS), _POSITIVE]
 Density = Annotated[float, _quantity(quantities.DENSITY), _POSITIVE]
@@ -152,7 +154,21 @@ Pairs = Annotated[
 ]
 ForceVector = Annotated[list[Force], _TWO_OR_THREE]
 LengthRange = Annotated[list[Length], BeforeValidator(_as_range), _RANGE]
-AreaRange = Annotated[list[Area], BeforeValidator(_as_range), _RANGE]
+AreaRange = Annotated[
+    list[Annotated[float, _quantity(quantities.AREA), _NOT_NEGATIVE]],
+    BeforeValidator(_as_range),
+    _RANGE,
+]
+AreaList = Annotated[list[Area], BeforeValidator(_as_list), _NOT_EMPTY]
+Factor = Annotated[Number, _POSITIVE]
+FactorPerAxis = Annotated[
+    list[Factor],
+    BeforeValidator(_as_range),
+    _require(lambda pair: len(pair) == 2, "must be one value, or [major axis, minor axis]."),
+]
+Mirrors = Annotated[
+    dict[Annotated[str, one_of("x", "y", "z")], Length | None], BeforeValidator(_as_mirrors)
+]
 Factors = Annotated[dict[str, Number], _NOT_EMPTY]
 GyrationLaw = Annotated[
     list[Number],

@@ -1,11 +1,12 @@
 """The [geometry] table: a drawing or inline joints, in the job's units."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from strutwork.io.job.parsing import at_key
-from strutwork.io.job.schema import GeometryTable
+from strutwork.io.job.schema import GeometryTable, JobFile
 from strutwork.model.errors import InputError
 from strutwork.model.geometry import Geometry, ImportLog, default_tolerance
 from strutwork.model.text import listing, number, one_line
@@ -15,10 +16,11 @@ _PLAUSIBLE_METERS = (0.3, 3000.0)
 
 
 def from_drawing(
-    table: GeometryTable, path: Path, length: Unit, warnings: list[str]
+    file: JobFile, path: Path, length: Unit, warnings: list[str]
 ) -> tuple[Geometry, Unit]:
     from strutwork.io import drawing
 
+    table = file.geometry
     with at_key("geometry.file"):
         if one_line(path.name) != path.name:  # TOML read the \t of "cad\truss.dxf" as a tab.
             raise InputError(f"{path.name!r} holds an escape. Write paths with / instead of \\.")
@@ -29,6 +31,8 @@ def from_drawing(
     with at_key("geometry.layers" if table.layers else "geometry"):
         tolerance = table.tolerance / scale if table.tolerance else None
         geometry = drawing.to_geometry(linework, table.layers, tolerance).scaled(scale)
+        if table.spacing:
+            geometry = _filled(geometry, file)
 
     low, high = _PLAUSIBLE_METERS
     if not low <= geometry.diagonal * length.si <= high or (scale != 1 and not table.units):
@@ -39,6 +43,40 @@ def from_drawing(
             "If that is wrong, set geometry.units."
         )
     return geometry, unit
+
+
+def _filled(drawn: Geometry, file: JobFile) -> Geometry:
+    """The ground structure within a drawing's closed outlines."""
+    from strutwork.io.job import domain
+
+    assert file.geometry.spacing is not None
+    points = _named_points(file) + [p for marks in drawn.marks.values() for p in marks.tolist()]
+    outlines = domain.closed_outlines(drawn)
+    ground = domain.from_outlines(outlines, file.geometry.spacing, points, file.geometry.tolerance)
+    return replace(ground, marks=drawn.marks, log=replace(drawn.log, warnings=()))
+
+
+def from_domain(file: JobFile) -> Geometry:
+    from strutwork.io.job import domain
+
+    table = file.geometry
+    assert table.domain is not None
+    assert table.spacing is not None
+    outlines = [np.array([[*p, 0.0][:3] for p in ring]) for ring in (table.domain, *table.holes)]
+    with at_key("geometry.domain"):
+        if len(table.domain) > 2:
+            return domain.from_outlines(
+                outlines, table.spacing, _named_points(file), table.tolerance
+            )
+        if table.holes:
+            raise InputError("a box cannot have holes. List the corners of a plane outline.")
+        return domain.from_box(outlines[0], table.spacing, _named_points(file), table.tolerance)
+
+
+def _named_points(file: JobFile) -> list[list[float]]:
+    """A support or load between grid points gets a joint of its own."""
+    tables = [*file.supports, *file.loads, *file.limits.displacement]
+    return [point for table in tables for point in table.where.at or []]
 
 
 def from_inline(table: GeometryTable) -> Geometry:

@@ -1,53 +1,102 @@
 """The [[groups]] and [design] tables."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from strutwork.io.job.schema import GroupTable, JobFile
+from strutwork.io.catalogs import Library
+from strutwork.io.job.moves import build_moves
+from strutwork.io.job.schema import GroupTable, JobFile, Sizes
 from strutwork.io.job.selectors import Selector
+from strutwork.io.job.sizes import size_rule
 from strutwork.model.arrays import Ints
-from strutwork.model.design import DesignSpace
+from strutwork.model.design import NOT_CHOSEN, DesignSpace
 from strutwork.model.errors import InputError
 from strutwork.model.geometry import Geometry
+from strutwork.model.sections import Sections
+from strutwork.model.structure import Structure
 from strutwork.model.text import listing
 
 _UNGROUPED = -1
 
 
 def build_design(
-    file: JobFile, geometry: Geometry, select: Selector, warnings: list[str]
+    file: JobFile, structure: Structure, select: Selector, library: Library, warnings: list[str]
 ) -> DesignSpace:
     """The groups of the job file come first, in its order."""
-    group_of = _named_groups(file.groups, geometry, select)
-    names = dict.fromkeys(table.name for table in file.groups)
-    by_layer = file.design.group_by == "layer"
-    for name, members in (_layer_groups if by_layer else _member_groups)(geometry, group_of):
-        members = members[group_of[members] == _UNGROUPED]
-        if members.size:
-            group_of[members] = len(names)
-            while name in names:
-                name += " (rest)"
-            names[name] = None
-    if by_layer:
-        warnings += _on_several_layers(geometry, group_of >= len(file.groups))
+    is_generated = file.geometry.spacing is not None
+    if is_generated:
+        _check_domain_keys(file)
+        file = file.model_copy(update={"design": file.design.model_copy(update={"remove": True})})
+    names, group_of = _grouping(file, structure.geometry, select, warnings)
+    tables: dict[str, Sizes] = {f"groups[{n}]": table for n, table in enumerate(file.groups, 1)}
+    if len(names) > len(tables):
+        tables["design"] = file.design
+    rules = [size_rule(table, key, file, library) for key, table in tables.items()]
+    rule_of = np.minimum(np.arange(len(names)), len(file.groups))
+    starts = np.cumsum([0, *(len(rule.listed) for rule in rules)])
+    only_choice = np.where(np.diff(starts) == 1, starts[:-1], NOT_CHOSEN)
 
-    tables = [*file.groups, *[file.design] * (len(names) - len(file.groups))]
-    areas, laws = [], []
-    for name, table in zip(names, tables, strict=True):
-        area, law = table.area or file.design.area, table.gyration or file.design.gyration
-        if area is None:
+    def per_group(name: str) -> np.ndarray:
+        return np.array([getattr(rule, name) for rule in rules])[rule_of]
+
+    return DesignSpace(
+        names=names,
+        group_of=group_of,
+        least_area=per_group("least"),
+        greatest_area=per_group("greatest"),
+        gyration_law=per_group("law"),
+        imperfection=per_group("imperfection"),
+        catalog=Sections.joined([rule.listed for rule in rules]),
+        lists=tuple(np.arange(*span) for span in pairwise(starts)),
+        list_of=rule_of,
+        chosen=only_choice[rule_of],
+        removable=per_group("removable"),
+        moves=build_moves(file.design.moves, structure, select),
+        joint_cost=file.design.joint_cost,
+        is_generated=is_generated,
+    )
+
+
+def _check_domain_keys(file: JobFile) -> None:
+    for key, is_given in (
+        ("groups", file.groups),
+        ("design.moves", file.design.moves),
+        ("design.remove", file.design.remove is False),
+    ):
+        if is_given:
             raise InputError(
-                f"design.area: missing, and group {name!r} has none of its own. "
-                "Give [least, greatest], or one fixed area."
+                f"{key}: a domain's members and joints are not known until the layout is found. "
+                "Remove this, then use the resulting design.dxf as the drawing of a second job."
             )
-        if law is None and file.limits.code:
-            raise InputError(
-                f"design.gyration: missing, and {file.limits.code} buckling needs it for group "
-                f"{name!r}. Give [a, b] of r = a * area^b; a solid round bar has [0.2821, 0.5]."
-            )
-        areas.append(area)
-        laws.append(law or [np.nan, np.nan])
-    least, greatest = np.array(areas).T
-    return DesignSpace(tuple(names), group_of, least, greatest, np.array(laws))
+
+
+def _grouping(
+    file: JobFile, geometry: Geometry, select: Selector, warnings: list[str]
+) -> tuple[tuple[str, ...], Ints]:
+    group_of = _named_groups(file.groups, geometry, select)
+    names = [table.name for table in file.groups]
+    is_rest = group_of == _UNGROUPED
+    if file.design.group_by == "layer":
+        if not geometry.layers:
+            raise InputError('design.group_by: only drawn members have layers. Use "member".')
+        warnings += _on_several_layers(geometry, is_rest)
+        layers = sorted(geometry.layers)
+        layer_of = np.zeros(len(group_of), dtype=np.intp)
+        for index, layer in reversed(list(enumerate(layers))):
+            layer_of[geometry.layers[layer]] = index
+        used, rest_of = np.unique(layer_of[is_rest], return_inverse=True)
+        rest = [layers[index] for index in used]
+    else:
+        rest_of = np.arange(is_rest.sum())
+        rest = [f"M{id_}" for id_ in geometry.member_ids[is_rest].tolist()]
+    group_of[is_rest] = len(names) + rest_of
+    unique = dict.fromkeys(names)
+    for name in rest:
+        while name in unique:
+            name += " (rest)"
+        unique[name] = None
+    return tuple(unique), group_of
 
 
 def _named_groups(tables: list[GroupTable], geometry: Geometry, select: Selector) -> Ints:
@@ -66,17 +115,6 @@ def _named_groups(tables: list[GroupTable], geometry: Geometry, select: Selector
             )
         group_of[members] = index
     return group_of
-
-
-def _member_groups(geometry: Geometry, group_of: Ints) -> list[tuple[str, Ints]]:
-    rest = np.flatnonzero(group_of == _UNGROUPED)
-    return [(f"M{geometry.member_ids[member]}", np.array([member])) for member in rest]
-
-
-def _layer_groups(geometry: Geometry, _: Ints) -> list[tuple[str, Ints]]:
-    if not geometry.layers:
-        raise InputError('design.group_by: only a drawing has layers. Use "member", or [[groups]].')
-    return sorted(geometry.layers.items(), key=lambda layer: layer[0])
 
 
 def _on_several_layers(geometry: Geometry, grouped_by_layer: np.ndarray) -> list[str]:

@@ -8,26 +8,32 @@ from strutwork.io.job.supports import PARALLEL
 from strutwork.model.arrays import Floats
 from strutwork.model.design import DesignSpace
 from strutwork.model.errors import InputError
-from strutwork.model.limits import DisplacementLimit, Limits
+from strutwork.model.limits import DisplacementLimit, Limits, SafetyFactors
 from strutwork.model.loads import Loading
 from strutwork.model.space import WORLD_AXES, Space
+from strutwork.model.structure import Structure
 
 
 def build_limits(
     file: JobFile,
-    space: Space,
+    structure: Structure,
     design: DesignSpace,
     loading: Loading,
     select: Selector,
     warnings: list[str],
 ) -> Limits:
-    table = file.limits
-    if table.code == "AISC-ASD-1989" and file.material.yield_strength is None:
-        raise InputError(f"material.yield_strength: missing, and {table.code} needs it. Add it.")
+    table, space = file.limits, structure.space
+    if table.code not in (None, "euler") and structure.material.yield_strength is None:
+        raise InputError(
+            f"material.yield_strength: missing, and {table.code} needs it. Add it, or a grade."
+        )
     limits = Limits(
-        tension=_stress_limits(file, design, "tension"),
-        compression=_stress_limits(file, design, "compression"),
+        tension=_per_member(file, design, "tension", np.inf),
+        compression=_per_member(file, design, "compression", np.inf),
+        slenderness=_per_member(file, design, "slenderness", np.inf),
+        effective_length=_per_member(file, design, "effective_length_factor", [1.0, 1.0]),
         code=table.code,
+        factors=SafetyFactors(table.gamma_M0, table.gamma_M1, table.basis),
         displacements=tuple(
             _displacement_limit(each, f"limits.displacement[{position}]", space, select, warnings)
             for position, each in enumerate(table.displacement, 1)
@@ -48,11 +54,10 @@ def _never_checked(kind: str) -> InputError:
     )
 
 
-def _stress_limits(file: JobFile, design: DesignSpace, key: str) -> Floats:
-    by_group = np.full(len(design.names), getattr(file.limits, key) or np.inf)
-    for index, group in enumerate(file.groups):
-        by_group[index] = getattr(group, key) or by_group[index]
-    return by_group[design.group_of]
+def _per_member(file: JobFile, design: DesignSpace, key: str, default: object) -> Floats:
+    general = getattr(file.limits, key) or default
+    values = [*(getattr(group, key) or general for group in file.groups), general]
+    return np.array(values)[np.minimum(design.group_of, len(file.groups))]
 
 
 def _displacement_limit(

@@ -22,7 +22,14 @@ _EXPECTED = {
     "int_type": "a whole number",
     "bool_type": "true or false",
 }
-_REPEATED_TABLES = ("supports", "loads", "combinations", "groups", "limits.displacement")
+_REPEATED_TABLES = (
+    "supports",
+    "loads",
+    "combinations",
+    "groups",
+    "limits.displacement",
+    "design.moves",
+)
 _SYNTAX_HINTS = (
     ("[\u201c\u201d\u201e\u2018\u2019]", 'Use straight quotes (").'),
     ("\u00a0", "Replace its no-break spaces with plain ones."),
@@ -65,12 +72,17 @@ def _heading_of(data: dict[str, Any]) -> dict[str, Any]:
 def _scale_inline_nodes(data: dict[str, Any], units: Units) -> None:
     """Give bare inline coordinates the unit of geometry.units, when there is one."""
     geometry = data.get("geometry")
-    if not isinstance(geometry, dict) or not isinstance(geometry.get("nodes"), list):
+    unit = geometry.get("units") if isinstance(geometry, dict) else None
+    if not isinstance(geometry, dict) or not isinstance(unit, str) or unit == units.length.name:
         return
-    if isinstance(unit := geometry.get("units"), str) and unit != units.length.name:
-        for node in geometry["nodes"]:
-            if isinstance(node, list):
-                node[:] = [f"{v!r} {unit}" if type(v) in (int, float) else v for v in node]
+
+    def with_unit(value: object) -> object:
+        if isinstance(value, list):
+            return list(map(with_unit, value))
+        return f"{value!r} {unit}" if type(value) in (int, float) else value
+
+    for key in {"nodes", "domain", "holes"} & set(geometry):
+        geometry[key] = with_unit(geometry[key])
 
 
 def _parse_toml(text: str) -> dict[str, Any]:

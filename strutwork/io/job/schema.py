@@ -1,13 +1,12 @@
 """The tables and keys of a job file, format 1."""
 
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validator
 
 from strutwork.io.job import fields
 from strutwork.io.job.fields import KeyProblem, Table, one_of
-
-_USE_AREA = "Give area = [least, greatest] for continuous sizing."
+from strutwork.model.sections import BUCKLING_CURVES
 
 
 class UnitsTable(Table):
@@ -17,12 +16,12 @@ class UnitsTable(Table):
 
 
 class GeometryTable(Table):
-    unavailable: ClassVar = dict.fromkeys(
-        ("domain", "spacing"), "Give a drawing as file, or nodes and members."
-    )
     file: fields.Name | None = None
     nodes: fields.Points | None = None
     members: fields.Pairs | None = None
+    domain: fields.Points | None = None
+    holes: list[fields.Points] = Field(default_factory=list)
+    spacing: fields.Distance | None = None
     units: fields.LengthUnit | None = None
     layers: fields.Names | None = None
     tolerance: fields.Distance | None = None
@@ -30,18 +29,25 @@ class GeometryTable(Table):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        inline = [self.nodes is not None, self.members is not None]
-        if any(inline) if self.file else not all(inline):
-            raise ValueError("give either file, or both nodes and members.")
+        is_inline = bool(self.nodes and self.members)
+        sources = [self.file, self.nodes or self.members, self.domain]
+        if sum(map(bool, sources)) != 1 or (sources[1] and not is_inline):
+            raise ValueError("give one of: file; nodes and members; domain and spacing.")
+        if self.domain and not self.spacing:
+            raise KeyProblem("spacing", "missing. Give the distance between joints in the domain.")
+        if self.spacing and is_inline:
+            raise KeyProblem("spacing", "only a domain is filled with joints. Remove this key.")
+        if self.holes and not self.domain:
+            raise KeyProblem("holes", "only an inline domain takes them. Draw them as outlines.")
         if self.layers and not self.file:
             raise KeyProblem("layers", "only a drawing has layers. Remove this key.")
         return self
 
 
 class MaterialTable(Table):
-    unavailable: ClassVar = {"grade": "Give E, density and yield_strength."}
-    E: fields.Stress
-    density: fields.Density
+    grade: fields.Name | None = None
+    E: fields.Stress | None = None
+    density: fields.Density | None = None
     yield_strength: fields.Stress | None = None
 
 
@@ -81,29 +87,34 @@ class CombinationTable(Table):
     check: Annotated[str, one_of("both", "strength", "displacement")] = "both"
 
 
-def _no_removal(remove: bool) -> bool:
-    if remove:
-        raise ValueError("not available in this version. Give a small least area instead.")
-    return remove
-
-
 class Sizes(Table):
-    unavailable: ClassVar = {
-        "areas": _USE_AREA,
-        "catalog": _USE_AREA,
-        "moves": "Joints stay where they are drawn; remove this table.",
-    }
     area: fields.AreaRange | None = None
+    areas: fields.AreaList | None = None
+    catalog: fields.Names | None = None
+    section: fields.Names | None = None
     gyration: fields.GyrationLaw | None = None
-    remove: Annotated[StrictBool, AfterValidator(_no_removal)] = False
+    buckling_curve: Annotated[str, one_of(*BUCKLING_CURVES)] | None = None
+    remove: StrictBool | None = None
+
+    @property
+    def has_size(self) -> bool:
+        return bool(self.area or self.areas or self.catalog or self.section)
+
+    @model_validator(mode="after")
+    def _one_kind_of_size(self) -> Self:
+        if sum(map(bool, (self.area, self.areas, self.catalog or self.section))) > 1:
+            raise ValueError("give only one of area, areas, and catalog or section.")
+        return self
 
 
-class StressLimits(Table):
+class MemberLimits(Table):
     tension: fields.Stress | None = None
     compression: fields.Stress | None = None
+    slenderness: fields.Factor | None = None
+    effective_length_factor: fields.FactorPerAxis | None = None
 
 
-class GroupTable(Sizes, StressLimits, Selecting):
+class GroupTable(Sizes, MemberLimits, Selecting):
     name: fields.Name
 
 
@@ -112,15 +123,35 @@ class DisplacementTable(Selecting):
     limit: fields.Distance
 
 
-class LimitsTable(StressLimits):
-    code: (
-        Annotated[str, one_of("euler", "AISC-ASD-1989", reserved=("AISC-360", "EN1993-1-1"))] | None
-    ) = None
+class LimitsTable(MemberLimits):
+    code: Annotated[str, one_of("euler", "AISC-ASD-1989", "AISC-360", "EN1993-1-1")] | None = None
+    gamma_M0: fields.Factor = 1.0
+    gamma_M1: fields.Factor = 1.0
+    basis: Annotated[str, one_of("LRFD", "ASD")] = "LRFD"
     displacement: list[DisplacementTable] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _factors_fit_the_code(self) -> Self:
+        for key, code in (
+            ("gamma_M0", "EN1993-1-1"),
+            ("gamma_M1", "EN1993-1-1"),
+            ("basis", "AISC-360"),
+        ):
+            if key in self.model_fields_set and self.code != code:
+                raise KeyProblem(key, f'it applies only with code = "{code}". Remove it.')
+        return self
+
+
+class MoveTable(Selecting):
+    axis: Annotated[str, one_of("x", "y", "z")]
+    range: fields.LengthRange
+    mirror: fields.Mirrors = Field(default_factory=dict)
 
 
 class DesignTable(Sizes):
     group_by: Annotated[str, one_of("member", "layer")] = "member"
+    moves: list[MoveTable] = Field(default_factory=list)
+    joint_cost: fields.Extra | None = None
 
 
 def _known_format(version: int) -> int:

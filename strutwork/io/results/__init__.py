@@ -11,6 +11,7 @@ from strutwork.io.results.summary import summarize
 from strutwork.model.errors import MechanismError
 from strutwork.model.job import Job
 from strutwork.model.results import Outcome
+from strutwork.model.variants import skeleton
 
 __all__ = ["OUTPUTS", "as_dict", "summarize", "write_mechanism", "write_outputs"]
 
@@ -40,6 +41,6 @@ def write_outputs(outcome: Outcome, directory: Path) -> None:
 def write_mechanism(job: Job, error: MechanismError, directory: Path) -> Path:
     from strutwork.io.results.figures import mechanism_figure
 
-    figure = mechanism_figure(job, error.joints, error.motion)
+    figure = mechanism_figure(skeleton(job), error.joints, error.motion)
     write_all(directory, [MECHANISM_PICTURE], lambda p: figure.savefig(p, dpi=130), job.inputs)
     return directory / MECHANISM_PICTURE

@@ -120,7 +120,10 @@ def convergence_figure(outcome: Outcome) -> Figure:
     axes.step(analyses, masses, where="post", color=_ACCENT)
     # The first designs are far heavier, and would flatten the part that matters.
     top = max(min(masses.max(), 2 * outcome.mass), 1.01 * outcome.mass)
-    axes.set_ylim(outcome.mass - 0.06 * (top - outcome.mass), top + 0.04 * (top - outcome.mass))
+    bottom = outcome.search.lower_bound or outcome.mass
+    axes.set_ylim(bottom - 0.06 * (top - bottom), top + 0.04 * (top - bottom))
+    if outcome.search.lower_bound:
+        axes.axhline(bottom, color=_INK, ls="--", lw=1)
     axes.set_xlabel("Analyses")
     axes.set_ylabel(f"Mass, {outcome.job.units.mass.name}")
     axes.ticklabel_format(useOffset=False)

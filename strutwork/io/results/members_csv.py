@@ -16,7 +16,7 @@ def write(outcome: Outcome, path: Path) -> None:
             "node_1": row.joints[0],
             "node_2": row.joints[1],
             "group": _as_text(row.group),
-            "section": "",
+            "section": _as_text(row.section),
             "area": row.area,
             "length": row.length,
             "mass": row.mass,

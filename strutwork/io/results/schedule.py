@@ -16,6 +16,7 @@ class MemberRow:
     group: str
     length: float
     area: float
+    section: str
     mass: float
     utilization: float
     governing: str
@@ -49,6 +50,7 @@ def member_rows(outcome: Outcome) -> list[MemberRow]:
         [job.design.names[group] for group in job.design.group_of],
         job.structure.lengths.tolist(),
         areas.tolist(),
+        outcome.sections.name,
         job.structure.member_masses(areas).tolist(),
         checks.utilization.tolist(),
         checks.governing,
@@ -74,11 +76,11 @@ def group_rows(outcome: Outcome) -> list[GroupRow]:
             members=len(rows),
             length=sum(row.length for row in rows),
             mass=sum(row.mass for row in rows),
-            bound=_bound(rows[0].area, least, greatest),
+            bound="" if is_listed else _bound(rows[0].area, least, greatest),
             worst=max(rows, key=lambda row: row.utilization),
         )
-        for (name, rows), least, greatest in zip(
-            by_group.items(), design.least_area, design.greatest_area, strict=True
+        for (name, rows), least, greatest, is_listed in zip(
+            by_group.items(), design.least_area, design.greatest_area, design.is_listed, strict=True
         )
     ]
 
@@ -93,6 +95,10 @@ def area_text(area: float, units: Units) -> str:
     """Rounded up, since people order from the printed figure."""
     exact = Context(prec=6).create_decimal(area * units.shown_area.factor)
     return number(float(Context(prec=4, rounding=ROUND_CEILING).plus(exact)))
+
+
+def size_text(row: MemberRow, units: Units) -> str:
+    return row.section or area_text(row.area, units)
 
 
 def utilization_text(utilization: float) -> str:

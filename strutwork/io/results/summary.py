@@ -1,6 +1,8 @@
 """The result in a few lines of plain text."""
 
+import math
 from collections import Counter
+from decimal import ROUND_FLOOR, Context
 
 from strutwork.io.results.schedule import utilization_text
 from strutwork.model.results import NO_SEARCH, Outcome, Search
@@ -13,11 +15,12 @@ def summarize(outcome: Outcome) -> str:
     job, assessment, validation = outcome.job, outcome.assessment, outcome.validation
     rows = [
         ("Mass", f"{number(outcome.mass, 6)} {job.units.mass.name}"),
+        ("Optimality", describe_optimality(outcome)),
         ("Model", describe_model(outcome)),
         ("Search", describe_search(outcome.search)),
     ]
     if repairs := job.structure.geometry.log.repairs:
-        rows.insert(2, ("Drawing", listing(f"{name}: {times}" for name, times in repairs.items())))
+        rows.insert(3, ("Drawing", listing(f"{name}: {times}" for name, times in repairs.items())))
     usage = [f"strength {utilization_text(assessment.members.utilization.max())}"]
     if assessment.displacements:
         worst = max(check.utilization for check in assessment.displacements)
@@ -40,7 +43,7 @@ def summarize(outcome: Outcome) -> str:
     if violations:
         rows.append(("Remedy", "allow larger areas, relax these limits, or stiffen the structure"))
     lines = [f"{job.title}: {outcome.status}. {outcome.verdict}"]
-    lines += [f"  {label:<12}{text}" for label, text in rows]
+    lines += [f"  {label:<12}{text}" for label, text in rows if text]
     return "\n".join(map(one_line, lines))
 
 
@@ -58,5 +61,21 @@ def describe_search(search: Search) -> str:
         return "none, the sizes were given"
     effort = f"{search.method}, {count(search.analyses, 'analysis', 'analyses')}"
     if search.stopped:
-        return f"{effort}, ended early by the {search.stopped}"
-    return f"{effort}; a local optimum, not proven lightest" if search.history else effort
+        effort += f", ended by the {search.stopped}"
+    return effort + (f"; {count(search.removed, 'member')} removed" if search.removed else "")
+
+
+def describe_optimality(outcome: Outcome) -> str:
+    """Empty where there was no search, or no design that meets the limits."""
+    search, bound = outcome.search, outcome.search.lower_bound
+    if not search.history:
+        return ""
+    if search.optimality == "proven":
+        return "proven: no lighter design exists among the given choices"
+    if bound is None:
+        return "local: the lightest found, with no proof that none is lighter"
+    # Rounded away from the design, so that the printed claims are true too.
+    gap = math.ceil(1e4 * (1 - bound / outcome.mass)) / 100
+    floor = float(Context(prec=6, rounding=ROUND_FLOOR).create_decimal(bound))
+    unit = outcome.job.units.mass.name
+    return f"bounded: no design is lighter than {number(floor, 6)} {unit}, a gap of {gap:g}%"

@@ -32,42 +32,41 @@ def factor_sparse(matrix: csc_array) -> Solve:
 
 
 class Assembler:
-    """Does once all the work that does not depend on the member stiffnesses."""
+    """Does once all the work that depends only on where B has entries."""
 
-    def __init__(self, equilibrium: csr_array) -> None:
-        self._equilibrium = equilibrium
-        self._size, members = equilibrium.shape
+    def __init__(self, equilibrium: csc_array) -> None:
+        self._size = equilibrium.shape[0]
         if not self._size:
             return
-        pattern = csr_array(abs(equilibrium) @ abs(equilibrium).T)
+        first, second, member = _entry_pairs(equilibrium.indptr)
+        row, column = equilibrium.indices[first], equilibrium.indices[second]
+        pattern = csr_array((np.ones(len(row)), (row, column)), (self._size, self._size))
         self._order = reverse_cuthill_mckee(pattern, symmetric_mode=True)
         self._place = np.argsort(self._order)
-        row, column, member, value = _lower_products(csc_array(equilibrium[self._order]))
+        row, column = self._place[row], self._place[column]
+        lower = row >= column
         self._band = int((row - column).max(initial=0)) + 1
-        if self._band <= _WIDEST_BAND:
-            self._slots, slot = np.unique(column * self._band + row - column, return_inverse=True)
-            self._to_slots = csr_array((value, (slot, member)), (len(self._slots), members))
+        self._slots = (column * self._band + row - column)[lower]
+        self._first, self._second, self._member = first[lower], second[lower], member[lower]
 
-    def factor(self, stiffness: Floats) -> Solve:
+    def factor(self, equilibrium: csc_array, stiffness: Floats) -> Solve:
         if not self._size:
             return np.copy
         if self._band > _WIDEST_BAND:
-            return factor_sparse(csc_array((self._equilibrium * stiffness) @ self._equilibrium.T))
-        band = np.zeros((self._size, self._band))
-        band.ravel()[self._slots] = self._to_slots @ stiffness
+            return factor_sparse(csc_array((equilibrium * stiffness) @ equilibrium.T))
+        entries = equilibrium.data
+        terms = entries[self._first] * entries[self._second] * stiffness[self._member]
+        band = np.bincount(self._slots, terms, self._size * self._band).reshape(self._size, -1)
         cholesky, failed = dpbtrf(band.T, lower=1, overwrite_ab=1)
         if failed:
             raise SingularStiffness
         return lambda loads: dpbtrs(cholesky, loads[self._order], lower=1)[0][self._place]
 
 
-def _lower_products(matrix: csc_array) -> tuple[Ints, Ints, Ints, Floats]:
-    """Row, column, member and value of each term of B Bᵀ on or below the diagonal."""
-    counts = np.diff(matrix.indptr)
+def _entry_pairs(column_starts: Ints) -> tuple[Ints, Ints, Ints]:
+    """Each pair of entries in one column of B, and that column: a term of B Bᵀ."""
+    counts = np.diff(column_starts)
     member = np.repeat(np.arange(len(counts)), counts**2)
     position = np.arange(len(member)) - np.repeat(np.cumsum(counts**2) - counts**2, counts**2)
-    first, second = np.array(np.divmod(position, counts[member])) + matrix.indptr[member]
-    row, column = matrix.indices[first].astype(np.intp), matrix.indices[second].astype(np.intp)
-    lower = row >= column
-    value = matrix.data[first] * matrix.data[second]
-    return row[lower], column[lower], member[lower], value[lower]
+    first, second = np.array(np.divmod(position, counts[member])) + column_starts[member]
+    return first, second, member

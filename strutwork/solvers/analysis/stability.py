@@ -65,7 +65,7 @@ def mobility(structure: Structure) -> Mobility:
 def _softest_modes(structure: Structure, free: Ints) -> tuple[Floats, Floats]:
     """The least ratios |stretch v| / |turn v| and their movements, by block inverse iteration."""
     weights = np.sqrt(structure.lengths.mean() / structure.lengths)
-    stretch = csr_array((equilibrium_matrix(structure)[free] * weights).T)
+    stretch = csr_array((equilibrium_matrix(structure) * weights).T)
     turn = _relative_movement(structure, weights)[:, free]
     stiffness, metric = stretch.T @ stretch, turn.T @ turn
     rounding = diags_array(1e-14 * (stiffness.diagonal() + metric.diagonal()))
@@ -83,10 +83,13 @@ def _softest_modes(structure: Structure, free: Ints) -> tuple[Floats, Floats]:
             break
     ratios, modes = ratios[::-1], block @ directions[::-1].T
     # The shift leaves a trace of bending in the mechanisms of a slender truss; take it out.
-    exact = ratios < 1e-2 * MECHANISM_RATIO
-    for _ in range(_ITERATIONS if exact.any() else 0):
-        modes[:, exact] -= solve(stretch.T @ (stretch @ modes[:, exact]))
-    return ratios, modes
+    soft = np.flatnonzero(ratios < 10 * MECHANISM_RATIO)
+    for _ in range(_ITERATIONS if soft.size else 0):
+        modes[:, soft] -= solve(stretch.T @ (stretch @ modes[:, soft]))
+        modes[:, soft] /= np.linalg.norm(turn @ modes[:, soft], axis=0)
+    ratios[soft] = np.linalg.norm(stretch @ modes[:, soft], axis=0)
+    order = np.argsort(ratios)
+    return ratios[order], modes[:, order]
 
 
 def _relative_movement(structure: Structure, weights: Floats) -> csr_array:

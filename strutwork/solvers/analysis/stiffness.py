@@ -1,49 +1,68 @@
 """The stiffness method for trusses, with analytic sensitivities to the areas."""
 
+from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from strutwork.model.arrays import Floats
 from strutwork.model.loads import Loading
 from strutwork.model.results import Response
 from strutwork.model.structure import Structure
-from strutwork.solvers.analysis.bar import equilibrium_matrix, weight_matrix
+from strutwork.solvers.analysis.bar import EndPattern, equilibrium_matrix, weight_matrix
 from strutwork.solvers.analysis.factorization import Assembler, Solve
 
 _MOST_REFINEMENTS = 8
 
 
 class TrussAnalysis:
-    """A truss under its loads, for any areas. Arrays here have a column per combination."""
+    """A truss under its loads, for any areas.
+
+    Arrays here have a row per free degree of freedom or per member, and a column per combination.
+    """
 
     def __init__(self, structure: Structure, loading: Loading) -> None:
-        self.structure = structure
         self.free = np.flatnonzero(~structure.held.ravel())
-        self._equilibrium = equilibrium_matrix(structure)
-        self._weight = weight_matrix(structure, loading.gravity)
-        self.equilibrium = self._equilibrium[self.free]
-        self.elongation = csr_array(self.equilibrium.T)
-        self.weight = self._weight[self.free]
-        self.stress_per_elongation = structure.material.elastic_modulus / structure.lengths
-
+        self.gravity = loading.gravity
         factors = np.array(
             [
                 [c.factors.get(case.name, 0.0) for c in loading.combinations]
                 for case in loading.cases
             ]
         )
-        self._forces = np.column_stack([case.forces.ravel() for case in loading.cases]) @ factors
+        self._all_forces = np.column_stack([c.forces.ravel() for c in loading.cases]) @ factors
+        self.forces = self._all_forces[self.free]
         self.weight_factors = np.column_stack([c.self_weight for c in loading.cases]) @ factors
         self.has_self_weight = bool(self.weight_factors.any())
-        self._assembler = Assembler(self.equilibrium)
+        self.pattern = EndPattern(structure, only_free=True)
+        self._place(structure)
+
+    def moved(self, structure: Structure) -> Self:
+        """For the same truss with its joints elsewhere, at a fraction of the cost of a new one."""
+        other = copy(self)
+        other.assembler = self.assembler
+        other._place(structure)
+        return other
+
+    def _place(self, structure: Structure) -> None:
+        self.structure = structure
+        self.equilibrium = equilibrium_matrix(structure, self.pattern)
+        self.elongation = self.equilibrium.T
+        self.stress_per_elongation = structure.material.elastic_modulus / structure.lengths
+        if self.has_self_weight:
+            self.weight = weight_matrix(structure, self.gravity, self.pattern)
+
+    @cached_property
+    def assembler(self) -> Assembler:
+        """Made on first use, since a ground structure is never assembled whole."""
+        return Assembler(self.equilibrium)
 
     def loads(self, areas: Floats) -> Floats:
-        """On every degree of freedom, held or free."""
         if not self.has_self_weight:
-            return self._forces
-        return self._forces + self._weight @ (areas[:, None] * self.weight_factors)
+            return self.forces
+        return self.forces + self.weight @ (areas[:, None] * self.weight_factors)
 
     def stresses(self, displacements: Floats) -> Floats:
         return self.stress_per_elongation[:, None] * (self.elongation @ displacements)
@@ -54,8 +73,8 @@ class TrussAnalysis:
         A slender truss loses digits, which solving again for the unbalanced forces wins back.
         That goes on until they are below `balance` times the loads.
         """
-        solve = self._assembler.factor(self.stress_per_elongation * areas)
-        loads = self.loads(areas)[self.free]
+        solve = self.assembler.factor(self.equilibrium, self.stress_per_elongation * areas)
+        loads = self.loads(areas)
         displacements = solve(loads)
         stresses = self.stresses(displacements)
         enough = balance * np.abs(loads).max(axis=0, initial=0.0)
@@ -66,14 +85,16 @@ class TrussAnalysis:
             correction = solve(unbalanced)
             displacements += correction
             stresses += self.stresses(correction)
-        return TrussState(self, solve, displacements, stresses)
+        return TrussState(self, areas, solve, displacements, stresses)
 
     def response(self, areas: Floats) -> Response:
-        state, loads = self.solve(areas, balance=1e-15), self.loads(areas)
+        state, whole = self.solve(areas, balance=1e-15), EndPattern(self.structure, only_free=False)
         axial = areas[:, None] * state.stresses
+        weight = weight_matrix(self.structure, self.gravity, whole)
+        loads = self._all_forces + weight @ (areas[:, None] * self.weight_factors)
         displacements = np.zeros_like(loads)
         displacements[self.free] = state.displacements
-        reactions = self._equilibrium @ axial - loads
+        reactions = equilibrium_matrix(self.structure, whole) @ axial - loads
         reactions[self.free] = 0.0
         by_joint = (-1, *self.structure.held.shape)
         return Response(displacements.T.reshape(by_joint), axial.T, reactions.T.reshape(by_joint))
@@ -84,6 +105,7 @@ class TrussState:
     """One design, solved. Differentiating K u = f gives K du/dA = df/dA − B diag(σ)."""
 
     analysis: TrussAnalysis
+    areas: Floats
     solve: Solve
     displacements: Floats
     """Of the free degrees of freedom."""
@@ -105,3 +127,21 @@ class TrussState:
         if analysis.has_self_weight:
             gradient += analysis.weight_factors * (analysis.weight.T @ adjoint)
         return gradient.sum(axis=1)
+
+    def shape_sensitivity(self, span_changes: Floats) -> tuple[Floats, Floats]:
+        """The change of u and of σ when each member's span vector changes as given."""
+        analysis, structure = self.analysis, self.analysis.structure
+        lengths = structure.lengths[:, None]
+        cosines = structure.spans / lengths
+        stretch = (cosines * span_changes).sum(axis=1, keepdims=True)
+        turn = (span_changes - cosines * stretch) / lengths
+        turned = analysis.pattern.matrix(-turn, turn)
+        # With u held still: the turned member reads another elongation, over another length.
+        stresses = analysis.stress_per_elongation[:, None] * (turned.T @ self.displacements)
+        stresses -= self.stresses * stretch / lengths
+        areas = self.areas[:, None]
+        loads = -(turned @ (areas * self.stresses)) - analysis.equilibrium @ (areas * stresses)
+        if analysis.has_self_weight:
+            loads += analysis.weight @ (areas * analysis.weight_factors * stretch / lengths)
+        displacements = self.solve(loads)
+        return displacements, stresses + analysis.stresses(displacements)

@@ -3,21 +3,21 @@
 import numpy as np
 
 from strutwork.model.arrays import Floats
-from strutwork.model.structure import Material
-from strutwork.solvers.checks.bars import COMPRESSION, TENSION, Allowable
+from strutwork.model.sections import Shape
+from strutwork.solvers.checks.bars import ANY_FORCE, COMPRESSION, TENSION, Allowable, Bars
 from strutwork.solvers.checks.euler import critical_stress
 
 ADVISED_SLENDERNESS = 200.0
 """B7: what a compression member "preferably should not exceed"."""
 
 
-def allowable_tension(yield_strength: float) -> float:
+def allowable_tension(yield_strength: Floats) -> Floats:
     """D1, on the gross area."""
     return 0.6 * yield_strength
 
 
 def allowable_compression(
-    slenderness: Floats, elastic_modulus: float, yield_strength: float
+    slenderness: Floats, elastic_modulus: float, yield_strength: Floats
 ) -> Floats:
     """E2-1 up to the slenderness Cc, and E2-2 beyond."""
     transition = np.sqrt(2 * np.pi**2 * elastic_modulus / yield_strength)
@@ -27,13 +27,35 @@ def allowable_compression(
     return np.where(slenderness <= transition, inelastic, elastic)
 
 
-def allowables(slenderness: Floats, material: Material) -> list[Allowable]:
-    assert material.yield_strength is not None
-    tension = np.full_like(slenderness, allowable_tension(material.yield_strength))
-    compression = allowable_compression(
-        slenderness, material.elastic_modulus, material.yield_strength
-    )
+def allowables(bars: Bars) -> list[Allowable]:
+    strength, modulus = bars.yield_strength, bars.material.elastic_modulus
+    tension = allowable_tension(strength)
+    compression = allowable_compression(bars.slenderness, modulus, strength)
     return [
         Allowable("tension", "AISC ASD 1989 D1", TENSION, tension),
         Allowable("buckling", "AISC ASD 1989 E2", COMPRESSION, compression),
+        *_slender_elements(bars),
     ]
+
+
+def _slender_elements(bars: Bars) -> list[Allowable]:
+    """Table B5.1, for uniform compression. Sections beyond it need Appendix B, so they fail."""
+    shape = bars.sections.shape
+    if not shape.any():
+        return []
+    height, width, wall, flange, _ = bars.sections.dimensions.T
+    ksi = bars.yield_strength / (6.894757 * bars.material.megapascal)
+    longer = np.maximum(height, width)
+    margin = np.select(
+        [shape == each for each in (Shape.BOX, Shape.I_BEAM, Shape.ANGLE, Shape.TUBE)],
+        [
+            238 / np.sqrt(ksi) * wall / np.maximum(longer - 3 * wall, wall),
+            np.minimum(253 * wall / np.maximum(height - 2 * flange, wall), 190 * flange / width)
+            / np.sqrt(ksi),
+            76 / np.sqrt(ksi) * wall / longer,
+            3300 / ksi * wall / height,
+        ],
+        np.inf,
+    )
+    margin = np.where(margin < 1, margin, np.inf)
+    return [Allowable("slender element", "AISC ASD 1989 B5", ANY_FORCE, margin)]

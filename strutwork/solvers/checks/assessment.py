@@ -3,7 +3,6 @@
 import numpy as np
 
 from strutwork.model.arrays import Floats
-from strutwork.model.design import Sections
 from strutwork.model.job import Job
 from strutwork.model.limits import LIMIT_TOLERANCE
 from strutwork.model.results import (
@@ -13,17 +12,19 @@ from strutwork.model.results import (
     Response,
     Violation,
 )
+from strutwork.model.sections import Sections, Shape
 from strutwork.model.space import WORLD_AXES
 from strutwork.model.text import count, listing
 from strutwork.solvers.checks import CODES, allowables
-from strutwork.solvers.checks.bars import COMPRESSION, TENSION, Allowable
+from strutwork.solvers.checks.bars import COMPRESSION, TENSION, Allowable, Bars
 
 _NEGLIGIBLE = 1e-9  # of the largest force: rounding in a member that carries none
 _LARGE_ROTATION = 0.1  # rad
 
 
 def assess(job: Job, sections: Sections, response: Response) -> Assessment:
-    checks = allowables(job.structure, job.limits, sections)
+    bars = Bars(sections, job.structure.lengths, job.structure.material, job.limits)
+    checks = allowables(bars)
     combinations = job.loading.combinations
     applies = np.array([each.checks_strength for each in combinations])
     is_loaded = np.abs(response.axial) > _NEGLIGIBLE * np.abs(response.axial).max()
@@ -43,7 +44,7 @@ def assess(job: Job, sections: Sections, response: Response) -> Assessment:
     ]
     violations.sort(key=lambda violation: -violation.utilization)
     warnings = [
-        *_unchecked(job, checks, sections, stress * is_loaded),
+        *_unchecked(job, checks, bars, stress * is_loaded),
         *_beyond_small_displacements(job, response),
     ]
     return Assessment(members, tuple(displacements), tuple(violations), tuple(warnings))
@@ -53,19 +54,19 @@ def _member_checks(checks: list[Allowable], stress: Floats, is_loaded: np.ndarra
     combinations, members = stress.shape
     checks = [Allowable("none", "", TENSION, np.full(members, np.inf)), *checks]
     allowed = np.array([check.stress for check in checks])
-    ratios = np.array([check.sign * stress / check.stress for check in checks])
+    ratios = np.array([check.demand(stress) / check.stress for check in checks])
     # Rounding in an unloaded member names no check, unless the member fails by it.
     ratios[(ratios < 1e-6) & ~is_loaded] = 0.0
     check, combination = np.divmod(ratios.reshape(-1, members).argmax(axis=0), combinations)
     combination = np.where(check == 0, np.abs(stress).argmax(axis=0), combination)
-    member = np.arange(members)
+    member, is_stress = np.arange(members), np.array([each.sign != 0 for each in checks])
     return MemberChecks(
         utilization=ratios[check, combination, member] + 0.0,
         governing=tuple(checks[index].name for index in check),
         clause=tuple(checks[index].clause for index in check),
         combination=combination,
         stress=stress[combination, member],
-        allowed=allowed[check, member],
+        allowed=np.where(is_stress[check], allowed[check, member], np.nan),
     )
 
 
@@ -100,7 +101,7 @@ def _displacement_checks(
     return worst, violations
 
 
-def _unchecked(job: Job, checks: list[Allowable], sections: Sections, stress: Floats) -> list[str]:
+def _unchecked(job: Job, checks: list[Allowable], bars: Bars, stress: Floats) -> list[str]:
     """What a reader might take "every limit holds" to cover, but it does not."""
     warnings = []
     ids = job.structure.geometry.member_ids
@@ -116,12 +117,19 @@ def _unchecked(job: Job, checks: list[Allowable], sections: Sections, stress: Fl
         if bears[COMPRESSION].any():
             warnings.append("Buckling is not checked. Set limits.code to check it.")
     elif advised := CODES[job.limits.code].ADVISED_SLENDERNESS:
-        is_slender = job.structure.lengths > advised * sections.gyration
+        is_slender = bars.slenderness > advised * (1 + LIMIT_TOLERANCE)
         if (slender := ids[is_slender & bears[COMPRESSION]]).size:
             warnings.append(
                 f"{job.limits.code} advises L/r of at most {advised:g} in compression, which is "
-                f"not enforced; member {listing(slender)} exceeds it. Raise the least area."
+                f"not enforced; member {listing(slender)} exceeds it. Set limits.slenderness."
             )
+    is_unknown = (bars.sections.shape == Shape.UNKNOWN) & bears[COMPRESSION]
+    if job.limits.code in ("EN1993-1-1", "AISC-360") and is_unknown.any():
+        on_curve_c = job.limits.code == "EN1993-1-1" and np.isnan(bars.sections.imperfection).any()
+        warnings.append(
+            f"Local buckling is not checked in {count(is_unknown.sum(), 'member')} of unknown "
+            f"shape{', and buckling curve c is assumed' if on_curve_c else ''}. Use a catalog."
+        )
     return warnings
 
 

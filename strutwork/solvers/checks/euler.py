@@ -3,8 +3,7 @@
 import numpy as np
 
 from strutwork.model.arrays import Floats
-from strutwork.model.structure import Material
-from strutwork.solvers.checks.bars import COMPRESSION, Allowable
+from strutwork.solvers.checks.bars import COMPRESSION, Allowable, Bars
 
 ADVISED_SLENDERNESS = None
 
@@ -13,6 +12,6 @@ def critical_stress(slenderness: Floats, elastic_modulus: float) -> Floats:
     return np.pi**2 * elastic_modulus / slenderness**2
 
 
-def allowables(slenderness: Floats, material: Material) -> list[Allowable]:
-    stress = critical_stress(slenderness, material.elastic_modulus)
+def allowables(bars: Bars) -> list[Allowable]:
+    stress = critical_stress(bars.slenderness, bars.material.elastic_modulus)
     return [Allowable("buckling", "Euler", COMPRESSION, stress)]

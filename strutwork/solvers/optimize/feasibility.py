@@ -19,7 +19,7 @@ def scale_into_limits(tracker: Tracker, variables: Floats) -> float:
             return evaluation.mass
         # Overshoot more each time: self-weight and variables at their bound eat into the gain.
         growth = (1 + tracker.excess(evaluation)) ** 2**attempt * (1 + 1e-11)
-        variables = np.minimum(variables * growth, tracker.problem.upper)
+        variables = np.minimum(variables * growth**tracker.problem.is_size, tracker.problem.upper)
     return math.inf
 
 

@@ -21,30 +21,43 @@ _RESTART_EFFORT = 2e7
 _FIXED_COST = 2000
 
 
-def search(tracker: Tracker, random: np.random.Generator) -> None:
+def search(tracker: Tracker, random: np.random.Generator, restarts: bool = True) -> None:
     start = _first_design(tracker, random)
     if tracker.mass == math.inf:
         tracker.settle()
         _descend(tracker, tracker.best)
         return
-    if tracker.is_within(tracker.evaluate(tracker.problem.lower)):
+    if tracker.problem.is_size.all() and tracker.is_within(tracker.evaluate(tracker.problem.lower)):
         return
     _descend(tracker, start)
 
-    restarts = idle = 0
+    number = idle = 0
     cost = len(tracker.allowed) + _FIXED_COST
-    while idle < _PATIENCE and tracker.analyses * cost < _RESTART_EFFORT:
+    while (
+        restarts
+        and idle < _PATIENCE
+        and tracker.analyses * cost < _RESTART_EFFORT
+        and not tracker.is_near_bound
+    ):
         earlier = tracker.mass
         with suppress(ArithmeticError):
-            _descend(tracker, _restart(tracker, random, restarts), soft=restarts % 5 == 4)
-        restarts += 1
+            _descend(tracker, _restart(tracker, random, number), soft=number % 5 == 4)
+        number += 1
         idle = 0 if tracker.mass < earlier * (1 - _GAIN) else idle + 1
+
+
+def another_optimum(tracker: Tracker, random: np.random.Generator) -> Floats:
+    """A local optimum from a new start, whether or not it beats the best."""
+    other = tracker.fresh()
+    with suppress(ArithmeticError):
+        _descend(other, _restart(tracker, random, int(random.integers(1, 4))), soft=False)
+    return other.best
 
 
 def _first_design(tracker: Tracker, random: np.random.Generator) -> Floats:
     """Find some design within the limits, and a well-proportioned start."""
     problem = tracker.problem
-    start = problem.upper
+    start = problem.as_drawn
     ratios = tracker.evaluate(start).ratios
     with suppress(ArithmeticError):
         for _ in range(_RESIZINGS):
@@ -54,7 +67,11 @@ def _first_design(tracker: Tracker, random: np.random.Generator) -> Floats:
         scale_into_limits(tracker, start)
 
     spread = random.random((_FEASIBILITY_RESTARTS, len(start)))
-    for guess in (start, problem.upper, *problem.lower * (problem.upper / problem.lower) ** spread):
+    for guess in (
+        start,
+        problem.as_drawn,
+        *problem.lower * (problem.upper / problem.lower) ** spread,
+    ):
         if tracker.mass < math.inf:
             break
         with suppress(ArithmeticError):
@@ -79,7 +96,7 @@ def _descend(tracker: Tracker, start: Floats, soft: bool = True) -> None:
 def _restart(tracker: Tracker, random: np.random.Generator, number: int) -> Floats:
     """Local optima differ in which members have dwindled, so restarts vary just that."""
     problem, best = tracker.problem, tracker.best
-    typical = np.quantile(best, 0.75)
+    typical = np.quantile(best[problem.is_size], 0.75)
     if number % 3 == 0:
         # A fresh draw; the very first is even, the classical start.
         start = typical * np.exp(random.normal(0, 1.5 if number else 0.0, len(best)))
@@ -88,6 +105,11 @@ def _restart(tracker: Tracker, random: np.random.Generator, number: int) -> Floa
         flipped = random.random(len(best)) < random.uniform(0.1, 0.4)
         is_dwindled = best < np.maximum(problem.lower * 1.01, typical / 100)
         start = np.where(flipped, np.where(is_dwindled, typical, best / 30), best)
-    start = np.clip(start, problem.lower, problem.upper)
+    shape = (
+        np.exp(random.random(len(best)))
+        if number % 3 == 0
+        else best * random.lognormal(0, 0.15, len(best))
+    )
+    start = np.clip(np.where(problem.is_size, start, shape), problem.lower, problem.upper)
     growth = 1 + tracker.excess(tracker.evaluate(start))
-    return np.clip(start * min(growth, 3.0), problem.lower, problem.upper)
+    return np.clip(start * min(growth, 3.0) ** problem.is_size, problem.lower, problem.upper)

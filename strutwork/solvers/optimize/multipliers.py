@@ -17,16 +17,17 @@ _ROUNDS = 45
 _STEPS_PER_ROUND = 60
 _PENALTY_GROWTH = 1.4
 _SHARED_LIMIT_WEIGHT = 0.1
+_SHAPE_WEIGHT = 0.05
 _CONVERGED = 1e-6
 
 
 def descend(tracker: Tracker, start: Floats) -> Floats:
-    owners = tracker.problem.owners
+    owners, is_size = tracker.problem.owners, tracker.problem.is_size
     variables, evaluation = start, tracker.evaluate(start)
     multipliers = np.zeros(len(owners))
     unit = evaluation.mass
     for round_ in range(_ROUNDS):
-        share = evaluation.mass_gradient() * variables / unit
+        share = np.where(is_size, evaluation.mass_gradient() * variables / unit, _SHAPE_WEIGHT)
         weights = np.where(owners >= 0, share[owners], _SHARED_LIMIT_WEIGHT) + multipliers
         penalties = weights * _PENALTY_GROWTH**round_
         scale = np.sqrt(share + np.bincount(owners + 1, multipliers, len(share) + 1)[1:])
@@ -35,9 +36,9 @@ def descend(tracker: Tracker, start: Floats) -> Floats:
         earlier_mass, evaluation = evaluation.mass, tracker.evaluate(variables)
         over = evaluation.ratios / tracker.allowed - 1
         multipliers = np.maximum(multipliers + penalties * over, 0.0)
-        if max(over.max(), abs(evaluation.mass / earlier_mass - 1)) < _CONVERGED:
+        if max(over.max(initial=0.0), abs(evaluation.mass / earlier_mass - 1)) < _CONVERGED:
             break
-        if evaluation.mass * (1 + over.max()) < tracker.mass:
+        if evaluation.mass * (1 + over.max(initial=0.0)) < tracker.mass:
             # Iterates approach from outside the limits; keep a usable design in hand.
             scale_into_limits(tracker, variables)
     return variables

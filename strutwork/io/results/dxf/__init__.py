@@ -10,7 +10,7 @@ from strutwork.io.drawing.dxf_conventions import APP_ID
 from strutwork.io.results.dxf.sheet import Sheet
 from strutwork.io.results.dxf.symbols import draw_loads, draw_supports
 from strutwork.io.results.dxf.table import draw_schedule
-from strutwork.io.results.schedule import area_text, member_rows
+from strutwork.io.results.schedule import member_rows, size_text
 from strutwork.io.results.view import overview
 from strutwork.model.results import Outcome
 
@@ -42,7 +42,7 @@ def _draw_members(sheet: Sheet, outcome: Outcome) -> None:
         frame = sheet.frame_along(end - start)
         # Off center, so that the labels of crossing diagonals miss each other.
         position = start + 0.3 * (end - start) + 0.3 * sheet.text_height * frame[1]
-        label = f"{row.id}: {area_text(row.area, outcome.job.units)}"
+        label = f"{row.id}: {size_text(row, outcome.job.units)}"
         sheet.text(label, position, labels, TextEntityAlignment.BOTTOM_CENTER, frame)
 
 

@@ -18,22 +18,19 @@ _LEAST_ROWS_PER_BLOCK = 40
 
 def draw_schedule(sheet: Sheet, outcome: Outcome) -> None:
     units = outcome.job.units
-    heads = [
-        *("Group", "Members", f"Area {units.shown_area.name}", f"Length {units.length.name}"),
-        *(f"Mass {units.mass.name}", "Utilization", "Governing"),
-    ]
-    rows = [
-        [
-            *(
-                group.name,
-                str(group.members),
-                area_text(group.worst.area, units),
-                number(group.length),
-            ),
-            *(number(group.mass), utilization_text(group.worst.utilization), group.worst.governing),
-        ]
-        for group in group_rows(outcome)
-    ]
+    groups = group_rows(outcome)
+    table = {
+        "Group": [group.name for group in groups],
+        "Members": [str(group.members) for group in groups],
+        "Section": [group.worst.section for group in groups],
+        f"Area {units.shown_area.name}": [area_text(group.worst.area, units) for group in groups],
+        f"Length {units.length.name}": [number(group.length) for group in groups],
+        f"Mass {units.mass.name}": [number(group.mass) for group in groups],
+        "Utilization": [utilization_text(group.worst.utilization) for group in groups],
+        "Governing": [group.worst.governing for group in groups],
+    }
+    heads = [head for head, cells in table.items() if any(cells)]
+    rows = [list(cells) for cells in zip(*(table[head] for head in heads), strict=True)]
     layer = sheet.annotation_layer("SCHEDULE", 7)
     # Lying in the xy plane, the schedule of a space structure reads in flat viewers too.
     frame = front(outcome.job.structure) if outcome.job.structure.space.is_plane else np.eye(3)
@@ -54,7 +51,7 @@ def draw_schedule(sheet: Sheet, outcome: Outcome) -> None:
         *textwrap.wrap(outcome.job.title, 60),
         f"{outcome.status.upper()}: {number(outcome.mass, 6)} {units.mass.name}",
         *textwrap.wrap(outcome.verdict, 70),
-        f"Member labels give the id and the area in {units.shown_area.name}, rounded up.",
+        f"Labels: member, then section or area ({units.shown_area.name}, rounded up).",
     ]
     for index, note in enumerate(notes):
         sheet.text(note, at(0, index + 0.7), layer, size=size, frame=frame)

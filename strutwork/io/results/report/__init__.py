@@ -13,7 +13,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from strutwork.io.results import figures, schedule
-from strutwork.io.results.summary import describe_model, describe_search
+from strutwork.io.results.summary import describe_model, describe_optimality, describe_search
 from strutwork.model.arrays import Floats
 from strutwork.model.limits import LIMIT_TOLERANCE
 from strutwork.model.results import Outcome
@@ -48,6 +48,7 @@ def write(outcome: Outcome, path: Path) -> None:
         input_names=[each.name for each in job.inputs],
         model=describe_model(outcome),
         search=describe_search(outcome.search),
+        optimality=describe_optimality(outcome),
         up=WORLD_AXES[job.structure.up],
         groups=schedule.group_rows(outcome),
         members=schedule.member_rows(outcome),

@@ -25,6 +25,7 @@ class Dimension:
 
 LENGTH = Dimension("length", "m", "m, cm, mm, in or ft", length=1)
 AREA = Dimension("area", "m^2", "m^2, cm^2, mm^2 or in^2", length=2)
+INERTIA = Dimension("second moment", "m^4", "cm^4, mm^4 or in^4", length=4)
 FORCE = Dimension("force", "N", "N, kN, kgf, tf, lbf or kip", force=1)
 MASS = Dimension("mass", "kg", "kg, t or lb", mass=1)
 STRESS = Dimension("stress", "Pa", "MPa, GPa, N/mm^2, kgf/cm^2 or ksi", length=-2, force=1)

@@ -1,0 +1,69 @@
+"""Cross-sections."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from enum import IntEnum
+from typing import Self
+
+import numpy as np
+
+from strutwork.model.arrays import Floats, Ints
+
+
+class Shape(IntEnum):
+    UNKNOWN = 0
+    BOX = 1
+    TUBE = 2
+    ANGLE = 3
+    I_BEAM = 4
+    BAR = 5
+
+
+BUCKLING_CURVES = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}
+"""Imperfection factors of EN 1993-1-1, Table 6.1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sections:
+    """A row per section: the entries of a catalog, or the members of a design."""
+
+    name: np.ndarray
+    """Empty for a bare area."""
+    area: Floats
+    gyration: Floats
+    """Radii about the major and the minor axis; NaN where they are not known."""
+    shape: Ints
+    dimensions: Floats
+    """Height, width, wall or web, flange, and the outer corner or root radius."""
+    imperfection: Floats
+    """That of a buckling curve which was stated; NaN leaves the choice to the code."""
+
+    @classmethod
+    def of_areas(cls, area: Floats, law: Floats, imperfection: Floats | float) -> Self:
+        """Sections of no known shape, whose radius of gyration is law[0] × area^law[1]."""
+        radius = law[..., 0] * area ** law[..., 1]
+        return cls(
+            name=np.full(len(area), "", dtype=object),
+            area=area,
+            gyration=np.column_stack([radius, radius]),
+            shape=np.zeros(len(area), dtype=np.intp),
+            dimensions=np.full((len(area), 5), np.nan),
+            imperfection=np.zeros(len(area)) + imperfection,
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+
+    def take(self, rows: np.ndarray) -> Self:
+        return type(self)(*(values[rows] for values in vars(self).values()))
+
+    def __len__(self) -> int:
+        return len(self.area)
+
+    def efficient(self) -> Ints:
+        """By rising area, the sections that are stiffer in buckling than every lighter one."""
+        inertia = self.area * self.gyration[:, 1] ** 2
+        order = np.lexsort((-inertia, self.area))
+        stiffest = np.maximum.accumulate(inertia[order])
+        return order[np.append(True, ~(stiffest[1:] <= stiffest[:-1]))]

@@ -1,0 +1,127 @@
+"""Layout: pick members from a ground structure by linear programming, then size them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from strutwork.model.arrays import Flags, Floats
+from strutwork.model.job import Job
+from strutwork.model.neighbors import near_members, unobstructed
+from strutwork.model.variants import with_members
+from strutwork.solvers.optimize.layout.adding import solve_generated
+from strutwork.solvers.optimize.layout.program import LayoutProgram, Solution
+from strutwork.solvers.optimize.layout.stabilize import stabilized, straightened
+from strutwork.solvers.optimize.record import Record
+from strutwork.solvers.problems.ground import GroundStructure
+
+_VANISHED = 1e-7
+_THINNEST = 1e-4
+"""The area of a bar that only braces, over the largest, where the job's range starts at zero."""
+_CLOSE_ENOUGH = 1.02
+_TRIAL_JOINT_COSTS = (1.0, 5.0)
+"""In shortest members. Fewer, stockier bars often win once buckling or a least size applies."""
+_MOST_FOR_SIZING_ALL = 1000
+
+
+def search(job: Job, record: Record, size: Callable[[Job], Floats | None]) -> None:
+    """`size` sizes a job that has nothing to remove, and returns its members' areas if it can."""
+    ground, stated = GroundStructure(job), job.design.joint_cost
+    if stated:
+        with record.at_most(0.3):
+            _solve(ground, 0.0, record)
+    costs = [stated or 0.0]
+    if stated is None:
+        costs += [factor * float(job.structure.lengths.min()) for factor in _TRIAL_JOINT_COSTS]
+
+    tried: set[bytes] = set()
+    for joint_cost in costs:
+        solution = None
+        with record.at_most(0.6):
+            solution = _solve(ground, joint_cost, record)
+        if solution is None:
+            break
+        _size_layout(ground, solution.areas[job.design.group_of], size, tried, record)
+        if record.mass < _CLOSE_ENOUGH * (record.bound or 0.0):
+            return
+
+    # The program sees neither displacements nor buckling; sizing every bar at once does.
+    everything = (
+        near_members(job.structure)
+        if job.design.is_generated
+        else np.ones(len(ground.tension), dtype=bool)
+    )
+    if not record.has_design or (not stated and everything.sum() <= _MOST_FOR_SIZING_ALL):
+        with record.at_most(0.5):
+            areas = size(_with_floor(with_members(job, everything), _reference_area(ground)))
+            if areas is not None:
+                all_areas = np.zeros(len(everything))
+                all_areas[everything] = areas
+                _prune_and_size(ground, all_areas, size, tried, record)
+
+
+def _solve(ground: GroundStructure, joint_cost: float, record: Record) -> Solution | None:
+    job, program = ground.job, LayoutProgram(ground, joint_cost)
+
+    def note_bound(solution: Solution) -> None:
+        if ground.is_stress_limited and not joint_cost and not job.design.moves:
+            record.raise_bound(program.bound(solution))
+
+    if not job.design.is_generated:
+        solution = program.solve_drawn(record.seconds_left if record.has_design else np.inf)
+        if solution:
+            note_bound(solution)
+        return solution
+    # A bar through a joint equals two shorter ones, unless joints cost or its weight is lumped.
+    candidates = np.ones(len(ground.tension), dtype=bool)
+    if not joint_cost and not ground.statics.weight_factors.any():
+        candidates = unobstructed(job.structure.spans, job.structure.geometry.ends)
+    return solve_generated(ground, program, candidates, record, note_bound)
+
+
+def _size_layout(
+    ground: GroundStructure,
+    areas: Floats,
+    size: Callable[[Job], object],
+    tried: set[bytes],
+    record: Record,
+) -> None:
+    design = ground.job.design
+    members: Flags = (areas > _VANISHED * areas.max()) | ~design.removable[design.group_of]
+    if design.is_generated:
+        members = straightened(ground, members)
+    members = stabilized(ground, members)
+    if members.tobytes() not in tried:
+        tried.add(members.tobytes())
+        with record.at_most(0.7):
+            size(
+                _with_floor(
+                    with_members(ground.job, members),
+                    float(areas.max()) if ground.is_stress_limited else _reference_area(ground),
+                )
+            )
+
+
+def _prune_and_size(
+    ground: GroundStructure,
+    areas: Floats,
+    size: Callable[[Job], object],
+    tried: set[bytes],
+    record: Record,
+) -> None:
+    least = ground.job.design.least_area[ground.statics.group_of]
+    is_working = areas > np.maximum(1.01 * least, 1e-2 * areas.max())
+    if is_working.any():
+        _size_layout(ground, areas * is_working, size, tried, record)
+
+
+def _reference_area(ground: GroundStructure) -> float:
+    """What the largest load needs as a tie."""
+    return float(np.abs(ground.statics.forces).max() / np.median(ground.tension))
+
+
+def _with_floor(job: Job, typical_area: float) -> Job:
+    design = job.design
+    floor = np.minimum(_THINNEST * typical_area, design.greatest_area)
+    least = np.where(design.least_area > 0, design.least_area, floor)
+    return replace(job, design=replace(design, least_area=least))

@@ -1,0 +1,110 @@
+"""What a run has found so far, over all its stages, and when it must stop."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from strutwork.model.arrays import Floats
+from strutwork.model.progress import Progress, ProgressCallback
+from strutwork.model.variants import Design
+
+ROUNDING = 1e-10
+"""A ratio up to one plus this counts as within its limit during a search."""
+_GRACE = 40
+"""Analyses allowed past the time limit while no design meets the limits."""
+_PROGRESS_INTERVAL = 0.1  # s
+
+
+class OutOfTime(Exception):
+    """Unwinds a search whose time is up; the record keeps what it found."""
+
+
+def violation_of(ratios: Floats) -> float:
+    """How badly limits are broken; exactly zero if none is."""
+    if ratios.max(initial=0.0) <= 1 + ROUNDING:
+        return 0.0
+    return float(np.square(np.log(np.maximum(ratios, 1.0))).sum())
+
+
+class Record:
+    """Every stage reports here, so no good design is lost however the search ends."""
+
+    def __init__(self, time_limit: float | None, progress: ProgressCallback | None = None) -> None:
+        self.analyses = 0
+        self.history: list[tuple[int, float]] = []
+        self.bound: float | None = None
+        """No design in the job's design space is lighter; infinite if none meets the limits."""
+        self.deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+        self._rank = (math.inf, math.inf)
+        self._build: Callable[[], Design] | None = None
+        self._grace = _GRACE
+        self.is_interrupted = False
+        self._progress, self._next_report = progress, 0.0
+
+    @property
+    def mass(self) -> float:
+        """Of the lightest design that meets every limit; infinite while there is none."""
+        return self._rank[1] if self._rank[0] == 0 else math.inf
+
+    @property
+    def has_design(self) -> bool:
+        return self._build is not None
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.is_interrupted else max(self.deadline - time.monotonic(), 0.0)
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether nothing better is left to find."""
+        return self.bound is not None and self.bound >= self.mass * (1 - 2e-9)
+
+    def interrupt(self) -> None:
+        """End as if time were up, for a stage that still has to turn its work into a design."""
+        self.is_interrupted = True
+
+    def best(self) -> Design:
+        """The lightest design that meets every limit, or else the one that comes closest."""
+        if self._build is None:
+            raise ArithmeticError("no design could be analyzed")
+        return self._build()
+
+    def count(self, analyses: int = 1) -> None:
+        """Call before analyzing. Raises OutOfTime once there is something to show."""
+        if self.has_design and not self.seconds_left:
+            self._grace -= analyses
+            if self.mass < math.inf or self._grace < 0:
+                raise OutOfTime
+        self.analyses += analyses
+        self.report()
+
+    def report(self) -> None:
+        if self._progress and time.monotonic() >= self._next_report:
+            self._next_report = time.monotonic() + _PROGRESS_INTERVAL
+            mass = self.mass if self.history else None
+            self._progress(Progress("optimize", self.analyses, mass, self.bound))
+
+    def offer(self, mass: float, violation: float, build: Callable[[], Design]) -> None:
+        if (violation, mass) < self._rank:
+            self._rank, self._build = (violation, mass), build
+            if violation == 0:
+                self.history.append((self.analyses, mass))
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(min(bound, self.mass), self.bound or 0.0)
+
+    @contextmanager
+    def at_most(self, share: float) -> Iterator[None]:
+        """Give a stage a share of the time that is left, and go on when it has used that."""
+        final = self.deadline
+        self.deadline = time.monotonic() + share * self.seconds_left
+        try:
+            yield
+        except OutOfTime:
+            if time.monotonic() > final or self.is_interrupted:
+                raise
+        finally:
+            self.deadline = final
