@@ -56,7 +56,8 @@ def moments(loops: list[Floats]) -> tuple[float, Floats, Floats]:
         first += twice @ (start + end) / 6
         second += sum((p.T * twice) @ p for p in (start, end, start + end)) / 24
     centroid = first / area
-    return area, centroid, np.linalg.eigvalsh(second - area * np.outer(centroid, centroid))[::-1]
+    principal = np.linalg.eigvalsh(second - area * np.outer(centroid, centroid))
+    return area, centroid, principal[::-1].astype(float)
 
 
 def properties(shape: Shape, dimensions: Floats) -> tuple[float, Floats]:

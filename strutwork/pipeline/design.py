@@ -58,7 +58,7 @@ def run(
             cautions = require_stable(
                 replace(design.job, design=replace(design.job.design, is_generated=False))
             )
-        warnings = [*job.warnings, *cautions, *excluded_sections(job)]
+        warnings = [*job.warnings, *cautions, *excluded_sections(job, design.sections.area.max())]
         if search.stopped:
             warnings.append(
                 f"The {search.stopped} ended the search early; a longer one may find better."

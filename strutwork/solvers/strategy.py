@@ -169,9 +169,7 @@ class _Stages:
         incumbent.evaluate(incumbent.choice)
         if guide is None:
             guide = self._relaxed(problem.job, restarts=False).best
-        rounding.round_up(
-            incumbent, guide[: len(problem.areas)] * problem.masses[:, 1] / problem.areas[:, 1]
-        )
+        rounding.round_up(incumbent, guide[: len(problem.areas)] * problem.unit_masses)
         rounding.slim_down(incumbent, self._random)
         return incumbent
 

@@ -84,8 +84,8 @@ def _default_tolerance(corners: Floats, spacing: float) -> float:
 
 
 def _region(outlines: list[Floats]) -> shapely.Geometry:
-    polygons = [shapely.Polygon(outline) if len(outline) > 2 else None for outline in outlines]
-    if not all(polygon and polygon.is_valid and polygon.area for polygon in polygons):
+    polygons = [shapely.Polygon(outline if len(outline) > 2 else None) for outline in outlines]
+    if not all(polygon.is_valid and polygon.area for polygon in polygons):
         raise InputError(
             "an outline crosses itself or encloses nothing. List its corners in order."
         )

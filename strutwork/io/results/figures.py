@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 from strutwork.io.results.view import overview
 from strutwork.model.arrays import Floats, Ints
@@ -61,7 +62,13 @@ class _Scene:
     def label(self, points: Floats, ids: Ints, color: str) -> None:
         for position, id_ in zip(points, ids, strict=True):
             self.axes.annotate(
-                str(id_), position, xytext=(5, 5), textcoords="offset points", size=9, color=color
+                str(id_),
+                position,
+                xytext=(5, 5),
+                textcoords="offset points",
+                size=9,
+                color=color,
+                path_effects=[withStroke(linewidth=2.5, foreground="white")],
             )
 
     def _draw_world_axes(self) -> None:

@@ -8,8 +8,9 @@ from strutwork.solvers.checks import CODES
 from strutwork.solvers.checks.bars import ANY_FORCE, Bars
 
 
-def excluded_sections(job: Job) -> list[str]:
-    catalog = job.design.catalog
+def excluded_sections(job: Job, largest_area: float) -> list[str]:
+    """Only those lighter than the largest section in use, since no other would have helped."""
+    catalog = job.design.catalog.take(job.design.catalog.area < largest_area)
     if not job.limits.code or not len(catalog):
         return []
     any_member = np.zeros(len(catalog), dtype=np.intp)

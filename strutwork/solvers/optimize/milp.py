@@ -5,7 +5,10 @@ Column 0 removes the group: it carries no force, and its stress is released from
 """
 
 import math
-from collections.abc import Callable
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import product
 from typing import Any
 
@@ -49,8 +52,8 @@ def search(problem: ListedTruss, incumbent: Incumbent) -> None:
         evaluation = incumbent.evaluate(choice)
         if rank_of(evaluation)[0] > 0:
             program.forbid(choice, whole_topology=evaluation is None)
-        elif status == highs.Status.kOptimal:
-            if is_sound:
+        else:
+            if is_sound and status == highs.Status.kOptimal:
                 record.raise_bound(record.mass)
             return
 
@@ -147,12 +150,24 @@ class _Program:
             solver = lp.solverModel
             if start is not None:
                 solver.setSolution(len(places), places, (start[groups] == columns).astype(float))
-            solver.cbMipInterrupt += lambda e: on_progress(
-                e.data_out.mip_dual_bound * self._mass_unit
-            )
-            solver.cbMipImprovingSolution += lambda e: on_design(choice_in(e.data_out.mip_solution))
-            status = highs.solve(solver, seconds)
-            on_progress(solver.getInfo().mip_dual_bound * self._mass_unit)
+            with _interrupts() as interrupts:
+
+                def on_step(event: Any) -> None:
+                    try:
+                        on_progress(event.data_out.mip_dual_bound * self._mass_unit)
+                    except KeyboardInterrupt:
+                        interrupts.append(True)
+                    event.interrupt(bool(interrupts))
+
+                solver.cbMipInterrupt += on_step
+                solver.cbMipImprovingSolution += lambda e: on_design(
+                    choice_in(e.data_out.mip_solution)
+                )
+                status = highs.solve(solver, seconds)
+            if interrupts:
+                raise KeyboardInterrupt
+            if status in (highs.Status.kOptimal, highs.Status.kTimeLimit):
+                on_progress(solver.getInfo().mip_dual_bound * self._mass_unit)
             solution = solver.getSolution()
             answer.append((status, choice_in(solution.col_value) if solution.value_valid else None))
 
@@ -160,6 +175,19 @@ class _Program:
         backend.callSolver = run
         self._lp.solve(backend)
         return answer[0]
+
+
+@contextmanager
+def _interrupts() -> Iterator[list[bool]]:
+    """Notes Ctrl-C in a list, since HiGHS swallows an exception that is raised in a callback."""
+    noted: list[bool] = []
+    is_main = threading.current_thread() is threading.main_thread()
+    earlier = signal.signal(signal.SIGINT, lambda *_: noted.append(True)) if is_main else None
+    try:
+        yield noted
+    finally:
+        if is_main:
+            signal.signal(signal.SIGINT, earlier)
 
 
 def _stress_reach(problem: ListedTruss) -> tuple[Floats, bool]:

@@ -35,8 +35,8 @@ class ListedTruss:
         self._sections, self._rows = _options(job)
         is_section = self._rows >= 0
         self.areas = np.where(is_section, self._sections.area[self._rows], 0.0)
-        unit_masses = np.bincount(group_of, structure.material.density * structure.lengths)
-        self.masses = unit_masses[:, None] * self.areas
+        self.unit_masses = np.bincount(group_of, structure.material.density * structure.lengths)
+        self.masses: Floats = self.areas * self.unit_masses[:, None].astype(float)
 
         member, column = np.nonzero(is_section[group_of])
         sections = self._sections.take(self._rows[group_of[member], column])
@@ -52,7 +52,7 @@ class ListedTruss:
         self.misfit = self.worst_of_group(misfit)
         """How far a section is from the proportions that are allowed; it fits up to 1."""
 
-        self.offered = is_section & (self.misfit <= 1 + 1e-12)
+        self.offered: Flags = is_section & (self.misfit <= 1 + 1e-12)
         self.offered[:, REMOVED] = design.removable
         # A group that nothing fits keeps its best misfit, so that the result can show it.
         stuck = np.flatnonzero(~self.offered[:, 1:].any(axis=1))
@@ -60,8 +60,8 @@ class ListedTruss:
         self._loaded = loaded_joints(job)
         self._topology = lru_cache(maxsize=max(8, 40_000 // len(group_of)))(self._analysis_of)
 
-    def worst_of_group(self, by_member: Floats, axis: int = 0) -> Floats:
-        return np.maximum.reduceat(by_member.take(self._by_group, axis), self._group_starts, axis)
+    def worst_of_group(self, by_member: Floats) -> Floats:
+        return np.maximum.reduceat(by_member[self._by_group], self._group_starts)
 
     @cached_property
     def worthwhile(self) -> Flags:
@@ -120,7 +120,7 @@ class ListedTruss:
             state = analysis.solve(areas)
         except ArithmeticError:
             return None
-        axial = np.zeros(statics.weight_factors.shape)
+        axial: Floats = np.zeros(statics.weight_factors.shape)
         axial[members] = areas[:, None] * state.stresses
         displacements = np.zeros(statics.forces.shape)
         displacements[freedoms] = state.displacements

@@ -64,7 +64,7 @@ class Bounder:
         self._problem, self._truss = problem, DenseTruss(problem.statics)
         self._limits = LimitCuts(problem, self._truss)
         self._groups = np.arange(len(problem.areas))
-        self._unit_masses = problem.masses[:, 1] / problem.areas[:, 1]
+        self._unit_masses = problem.unit_masses
 
     def bound(self, masks: Flags, guides: Floats, cutoff: float) -> Bounded:
         problem, groups, box_ends = self._problem, len(self._groups), ends(masks)

@@ -15,6 +15,10 @@ class Nodes(NamedTuple):
     bounds: Floats
     guides: Floats
 
+    @property
+    def has_designs(self) -> Flags:
+        return self.masks.sum(axis=2).min(axis=1) > 0
+
     def pick(self, which: np.ndarray) -> "Nodes":
         return Nodes(self.masks[which], self.bounds[which], self.guides[which])
 

@@ -41,7 +41,7 @@ class SizingTree:
         for choice in designs.masks.argmax(axis=2)[np.argsort(designs.bounds)]:
             self._incumbent.try_if_lighter(choice)
         nodes = Nodes(result.masks, np.maximum(nodes.bounds, result.bounds), result.guides)
-        is_open = ~is_design & (nodes.bounds < cutoff) & nodes.masks.any(axis=2).all(axis=1)
+        is_open = ~is_design & (nodes.bounds < cutoff) & nodes.has_designs
         self._split(nodes.pick(is_open), result.branch_group[is_open])
 
     def _within_mass(self, nodes: Nodes, cutoff: float) -> Nodes:
@@ -49,10 +49,8 @@ class SizingTree:
         lightest = masses[np.arange(len(masses)), nodes.masks.argmax(axis=2)]
         total = lightest.sum(axis=1)
         masks = nodes.masks & (masses <= (cutoff - total[:, None] + lightest)[:, :, None])
-        bounds = np.maximum(nodes.bounds, total)
-        return Nodes(masks, bounds, nodes.guides).pick(
-            (bounds < cutoff) & masks.any(axis=2).all(axis=1)
-        )
+        nodes = Nodes(masks, np.maximum(nodes.bounds, total), nodes.guides)
+        return nodes.pick((nodes.bounds < cutoff) & nodes.has_designs)
 
     def _split(self, nodes: Nodes, group: Ints) -> None:
         node, areas = np.arange(len(group)), self._problem.areas[group]
@@ -69,4 +67,4 @@ class SizingTree:
         )
         # The most promising go last, where a dive takes them from.
         children = children.pick(np.argsort(-children.bounds, kind="stable"))
-        self.pool.add(children.pick(children.masks.any(axis=2).all(axis=1)))
+        self.pool.add(children.pick(children.has_designs))

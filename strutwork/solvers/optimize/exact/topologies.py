@@ -56,7 +56,7 @@ class TopologyTree:
         if bound >= self._incumbent.cutoff:
             return [], None
         if (undecided := may_exist & may_go).any():
-            shares = program.areas * problem.masses[:, 1] / problem.areas[:, 1]
+            shares = program.areas * problem.unit_masses
             others = np.arange(len(mask)) != np.where(undecided, shares, -np.inf).argmax()
             return [(bound, may_exist & others, may_go), (bound, may_exist, may_go & others)], None
         if not problem.is_stable(may_exist):

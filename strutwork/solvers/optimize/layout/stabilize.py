@@ -104,7 +104,7 @@ def _without_idle_joints(ground: GroundStructure, members: Flags, needed: Flags)
     while batches:
         batch = batches.pop()
         trial = members & ~_whole_groups(
-            ground, np.isin(structure.geometry.ends, batch).any(axis=1)
+            ground, np.isin(structure.geometry.ends, batch).sum(axis=1) > 0
         )
         if (
             trial.any()
