@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import io
+import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -54,6 +55,12 @@ def main() -> None:
 def _job_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
         click.option("--quiet", "-q", is_flag=True, help="Show no progress."),
+        click.option(
+            "--export",
+            multiple=True,
+            metavar="E",
+            help="Also write solids, nastran or abaqus; may be repeated.",
+        ),
         click.option("--analysis", default="stiffness", metavar="A", help="stiffness (default)."),
         click.option(
             "--output",
@@ -94,7 +101,7 @@ def run(**options: Any) -> None:
 @main.command()
 @_job_options
 def analyze(**options: Any) -> None:
-    """Check the sizes given in JOB: the same validation and outputs, with no search."""
+    """Check the sizes in JOB, or in a design.dxf: the same validation and outputs, no search."""
     from strutwork.pipeline import design
 
     _solve(design.analyze, **options)
@@ -122,13 +129,82 @@ def sections(catalog: str | None) -> None:
     from strutwork.pipeline.sections import catalog_table, overview_tables
 
     for index, rows in enumerate([catalog_table(catalog, _warn)] if catalog else overview_tables()):
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-        click.echo("\n" * bool(index) + "\n".join(map(one_line, lines)))
+        click.echo("\n" * bool(index) + _aligned(rows))
+
+
+@main.command()
+@click.argument("file", type=Path)
+@click.option("--json", "as_json", is_flag=True, help="Print the findings as JSON.")
+@click.option("--plot", type=Path, metavar="PNG", help="Draw it, with joint ids and problems.")
+@click.option("--layer", multiple=True, metavar="GLOB", help="Only these layers; may be repeated.")
+@click.option("--join-crossings", is_flag=True, help="Put a joint wherever lines cross.")
+def inspect(
+    file: Path, as_json: bool, plot: Path | None, layer: tuple[str, ...], join_crossings: bool
+) -> None:
+    """Show what a drawing or mesh holds, and what was repaired."""
+    from strutwork.pipeline import drawings
+
+    found = drawings.inspect(file, layer, join_crossings, plot)
+    if as_json:
+        click.echo(json.dumps(found, indent=2))
+        return
+    rows = [
+        (key.capitalize(), f"{found[key]:,}")
+        for key in ("joints", "members", "components", "faces")
+    ]
+    rows += [
+        ("Total length", number(found["total_length"], 6)),
+        ("Extent", " × ".join(map(number, found["extent"]))),
+        ("Declared units", found["declared_units"] or "none"),
+        ("Carries", ", ".join(found["carries"])),
+        *((key.capitalize(), _counts(found[key])) for key in ("repairs", "skipped")),
+        *((f"Layer {name}", _counts(counts)) for name, counts in found["layers"].items()),
+    ]
+    click.echo(_aligned([row for row in rows if row[1]]))
+    for warning in found["warnings"]:
+        _warn(warning)
+
+
+@main.command()
+@click.argument("file", type=Path)
+@click.option("--output", "-o", metavar="JOB", type=Path, help="[default: ./NAME.toml]")
+def init(file: Path, output: Path | None) -> None:
+    """Write a commented job file for a drawing or mesh."""
+    from strutwork.pipeline import drawings
+
+    job = output or Path(f"{file.stem}.toml")
+    drawings.init(file, job)
+    click.echo(f"Wrote {job}. Settle each TODO in it, then: strutwork run {job}")
+
+
+@main.command()
+@click.argument("source", metavar="IN", type=Path)
+@click.argument("target", metavar="OUT", type=Path)
+def convert(source: Path, target: Path) -> None:
+    """Move cleaned-up geometry and groups between DXF and mesh formats, chosen by extension."""
+    from strutwork.pipeline import drawings
+
+    for warning in drawings.convert(source, target):
+        _warn(warning)
+    click.echo(f"Wrote {target}.")
+
+
+def _counts(counts: dict[str, int]) -> str:
+    return ", ".join(f"{name}: {times:,}" for name, times in counts.items() if times)
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(one_line("  ".join(map(str.ljust, row, widths)).rstrip()) for row in rows)
 
 
 def _solve(
-    stage: Callable[..., Result], job: Path, output: Path | None, quiet: bool, **options: Any
+    stage: Callable[..., Result],
+    job: Path,
+    output: Path | None,
+    quiet: bool,
+    export: tuple[str, ...],
+    **options: Any,
 ) -> None:
     from strutwork.pipeline.folder import solve_into
 
@@ -137,7 +213,9 @@ def _solve(
             return stage(loaded, progress=progress, **options)
 
     directory = output or Path(f"{job.stem}-results")
-    result = solve_into(directory, job, solve, _warn)
+    result = solve_into(
+        directory, job, [name for names in export for name in names.split(",")], solve, _warn
+    )
     click.echo(result.summary())
     click.echo(f"  Report      {directory / 'report.html'}")
     sys.exit(EXIT_CODES[result.status])

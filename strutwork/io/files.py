@@ -28,20 +28,34 @@ def read_bytes(path: Path, size: int = -1) -> bytes:
         ) from None
 
 
-def read_text(path: Path, code_page: str | None = None) -> str:
-    """UTF-8, UTF-16 or UTF-32 as the file shows, or else `code_page`, which is never guessed."""
-    data = read_bytes(path)
+def read_text(path: Path, code_page: str | None, warnings: list[str]) -> str:
+    return decode(read_bytes(path), path.name, code_page, warnings)
+
+
+def decode(data: bytes, name: str, code_page: str | None, warnings: list[str]) -> str:
+    """UTF-8, UTF-16 or UTF-32 as the bytes show; else `code_page`; else Western, with a warning."""
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "")
     if not encoding and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    for candidate in filter(None, (encoding or "utf-8-sig", code_page)):
+    try:
+        text = data.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError as error:
         try:
-            return data.decode(candidate).replace("\r\n", "\n").replace("\r", "\n")
-        except UnicodeDecodeError as error:
+            text = data.decode(
+                encoding or code_page or "cp1252", "strict" if code_page else "replace"
+            )
+        except (LookupError, UnicodeDecodeError):
+            raise InputError(
+                f"{name} is not text in encoding {code_page!r}. Save it as UTF-8."
+            ) from None
+        if not code_page:
             line = data.count(b"\n", 0, error.start) + 1
-    raise InputError(
-        f"{path}: line {line} is not Unicode text. Save the file with the encoding UTF-8."
-    )
+            warnings.append(
+                f"{name}: line {line} is not UTF-8, so the file is read as Western European. If "
+                "names look wrong, save it as UTF-8, "
+                'or put a line like encoding = "cp1251" first in the job.'
+            )
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def check_destination(directory: Path, names: Iterable[str], inputs: Collection[Path]) -> None:
@@ -76,7 +90,10 @@ def write_all(
         with tempfile.TemporaryDirectory(prefix=".strutwork-", dir=directory) as staging:
             for name in names:
                 write(Path(staging, name))
-            _swap_in(Path(staging), directory, names)
+            # Some mesh formats write a second file beside the one that was asked for.
+            written = [path.name for path in Path(staging).iterdir()]
+            check_destination(directory, written, inputs)
+            _swap_in(Path(staging), directory, written)
     except OSError as error:
         raise _cannot_write(directory, error) from None
 

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from strutwork.model.arrays import Floats, Ints
+from strutwork.model.arrays import Flags, Floats, Ints
 from strutwork.model.units import Unit
 
 
@@ -32,6 +32,8 @@ class Geometry:
     """The members on each layer. One drawn twice may be on two."""
     marks: dict[str, Floats] = field(default_factory=dict)
     """Positions of the points, circles and blocks on each layer."""
+    faces: dict[str, Floats] = field(default_factory=dict)
+    """The four corners of each face on each layer; a triangle repeats its last."""
     log: ImportLog = field(default_factory=ImportLog)
 
     @property
@@ -42,9 +44,36 @@ class Geometry:
     def diagonal(self) -> float:
         return float(np.linalg.norm(np.ptp(self.xyz, axis=0)))
 
+    @property
+    def layer_names(self) -> list[str]:
+        return sorted({*self.layers, *self.faces, *self.marks})
+
+    @property
+    def all_faces(self) -> Floats:
+        """Each once, whatever layers it is on."""
+        return np.unique(np.concatenate([np.empty((0, 4, 3)), *self.faces.values()]), axis=0)
+
+    def with_members(self, members: Flags) -> Self:
+        """Joints left without a member go too. Ids stay as they are."""
+        joints, ends = np.unique(self.ends[members], return_inverse=True)
+        place = np.cumsum(members) - 1
+        layers = {name: place[rows[members[rows]]] for name, rows in self.layers.items()}
+        return replace(
+            self,
+            xyz=self.xyz[joints],
+            ends=ends.reshape(-1, 2),
+            joint_ids=self.joint_ids[joints],
+            member_ids=self.member_ids[members],
+            layers={name: rows for name, rows in layers.items() if rows.size},
+        )
+
     def scaled(self, factor: float) -> Self:
-        marks = {layer: points * factor for layer, points in self.marks.items()}
-        return replace(self, xyz=self.xyz * factor, tolerance=self.tolerance * factor, marks=marks)
+        marks, faces = (
+            {n: p * factor for n, p in each.items()} for each in (self.marks, self.faces)
+        )
+        return replace(
+            self, xyz=self.xyz * factor, tolerance=self.tolerance * factor, marks=marks, faces=faces
+        )
 
 
 def default_tolerance(segments: Floats) -> float:

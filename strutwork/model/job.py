@@ -25,7 +25,7 @@ class Job:
     inputs: tuple[Path, ...]
     """Files that no output may overwrite."""
     warnings: tuple[str, ...]
-    import_seconds: float
+    import_seconds: float = 0.0
 
     def __repr__(self) -> str:
         return f"<Job {self.title!r}>"

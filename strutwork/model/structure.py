@@ -42,6 +42,8 @@ class Structure:
     material: Material
     held: Flags
     """Supported degrees of freedom, a row per joint. A truss has one per axis of `space`."""
+    fixed: Flags
+    """The same supports as the job states them, along the three world axes."""
     up: int
     """The world axis that points away from gravity."""
 

@@ -30,6 +30,10 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(words[:most]) + rest
 
 
+def places(ids: Iterable[object], points: Iterable[Iterable[float]], most: int = 8) -> str:
+    return listing((f"{id_} at {point(at)}" for id_, at in zip(ids, points, strict=True)), most)
+
+
 def nearest(word: str, known: Iterable[str]) -> str | None:
     """The known word that `word` most likely misspells."""
     by_folded = {name.casefold(): name for name in known}

@@ -35,16 +35,10 @@ def loaded_joints(job: Job) -> Flags:
 
 
 def structure_with(structure: Structure, members: Flags) -> Structure:
-    joints, geometry = joints_of(structure, members), structure.geometry
-    geometry = replace(
-        geometry,
-        xyz=geometry.xyz[joints],
-        ends=(np.cumsum(joints) - 1)[geometry.ends[members]],
-        joint_ids=geometry.joint_ids[joints],
-        member_ids=geometry.member_ids[members],
-        layers={},
+    joints, geometry = joints_of(structure, members), structure.geometry.with_members(members)
+    return replace(
+        structure, geometry=geometry, held=structure.held[joints], fixed=structure.fixed[joints]
     )
-    return replace(structure, geometry=geometry, held=structure.held[joints])
 
 
 def with_members(job: Job, members: Flags) -> Job:

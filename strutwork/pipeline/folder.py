@@ -1,6 +1,6 @@
 """A whole command: from a job file to a folder of outputs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,12 +13,16 @@ from strutwork.pipeline.result import Result
 
 
 def solve_into(
-    directory: Path, job_path: Path, solve: Callable[[Job], Result], warn: Callable[[str], None]
+    directory: Path,
+    job_path: Path,
+    export: Collection[str],
+    solve: Callable[[Job], Result],
+    warn: Callable[[str], None],
 ) -> Result:
     """The job's own warnings are passed on at once, since they may explain an error."""
     job = load_job(job_path)
     # Before the search, so that a bad folder does not cost its result.
-    check_destination(directory, results.OUTPUTS, job.inputs)
+    check_destination(directory, results.output_files(job, export), job.inputs)
     for warning in job.warnings:
         warn(warning)
     try:
@@ -28,7 +32,7 @@ def solve_into(
         with suppress(InputError):
             message += f" They are drawn in {results.write_mechanism(job, error, directory)}."
         raise MechanismError(message, error.joints, error.motion) from None
-    result.write(directory)
+    result.write(directory, export=export)
     for warning in result.warnings[len(job.warnings) :]:
         warn(warning)
     return result

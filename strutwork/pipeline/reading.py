@@ -3,6 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
+from strutwork.io import drawing
 from strutwork.io import job as job_file
 from strutwork.model.geometry import Geometry
 from strutwork.model.job import Job
@@ -14,7 +15,5 @@ def load_job(path: str | PathLike[str]) -> Job:
 
 
 def read(path: str | PathLike[str]) -> Geometry:
-    """The joints and members on a drawing's visible layers, in the file's own units."""
-    from strutwork.io import drawing
-
+    """The joints and members of a drawing or mesh, cleaned up, in the file's own units."""
     return drawing.to_geometry(drawing.read_linework(Path(path)))

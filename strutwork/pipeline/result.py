@@ -1,5 +1,6 @@
 """What `run` and `analyze` return."""
 
+from collections.abc import Collection
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -43,9 +44,9 @@ class Result:
         """A few lines of plain text."""
         return results.summarize(self._outcome)
 
-    def write(self, directory: str | PathLike[str]) -> None:
-        """Write all six outputs, or none. Raises InputError rather than overwrite an input."""
-        results.write_outputs(self._outcome, Path(directory))
+    def write(self, directory: str | PathLike[str], *, export: Collection[str] = ()) -> None:
+        """Write all outputs, or none. `export` may add "solids", "nastran" and "abaqus"."""
+        results.write_outputs(self._outcome, Path(directory), export)
 
     def __repr__(self) -> str:
         return f"<Result {self.status}, {self.mass:.6g} {self._outcome.job.units.mass.name}>"

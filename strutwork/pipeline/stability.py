@@ -6,7 +6,7 @@ from strutwork.model.arrays import Ints
 from strutwork.model.errors import MechanismError
 from strutwork.model.job import Job
 from strutwork.model.structure import Structure
-from strutwork.model.text import count, listing, point
+from strutwork.model.text import count, places
 from strutwork.model.variants import skeleton
 from strutwork.solvers.analysis.stability import NEAR_MECHANISM_RATIO, Mobility, mobility
 
@@ -37,7 +37,7 @@ def _describe(structure: Structure, found: Mobility) -> str:
     elif _moves_rigidly(structure, found):
         remedy = "It moves as a whole: add supports, or fix more axes."
     else:
-        remedy = "Add members or supports that brace them; lines that merely cross are not joined."
+        remedy = "Brace them, or set geometry.join_crossings if lines that cross are connected."
     where = f" in {structure.space.description}" if structure.space.is_plane else ""
     return (
         f"the structure is a mechanism{where}: {joints} can move without straining any member, "
@@ -57,4 +57,4 @@ def _moves_rigidly(structure: Structure, found: Mobility) -> bool:
 def _located(structure: Structure, joints: Ints) -> str:
     geometry = structure.geometry
     shown = geometry.xyz[:, :2] if structure.space.names == "xy" else geometry.xyz
-    return listing(f"{geometry.joint_ids[joint]} at {point(shown[joint])}" for joint in joints)
+    return places(geometry.joint_ids[joints], shown[joints])

@@ -52,7 +52,7 @@ def test_a_line_is_split_where_another_ends_on_it_but_not_where_one_crosses(tmp_
     lines = [((0, 0), (6, 0)), ((2, 0), (2, 1)), ((4, -1), (4, 1)), ((5, 0), (8, 0))]
     geometry = read(tmp_path, lines)
     assert sorted(geometry.lengths) == pytest.approx([1, 1, 2, 2, 2, 3])
-    assert "2 separate pieces" in " ".join(geometry.log.warnings)
+    assert geometry.log.repairs == {"lines split": 2, "overlaps resolved": 1}
 
 
 def test_hidden_layers_are_left_out(tmp_path):

@@ -27,13 +27,13 @@ class Library:
             warnings,
             encoding,
         )
-        self._loaded: dict[str, Sections] = {}
+        self.loaded: dict[str, Sections] = {}
         self.files: list[Path] = []
 
     def catalog(self, name: str) -> Sections:
-        if name not in self._loaded:
-            self._loaded[name] = self._load(name)
-        return self._loaded[name]
+        if name not in self.loaded:
+            self.loaded[name] = self._load(name)
+        return self.loaded[name]
 
     def _load(self, name: str) -> Sections:
         if standard := catalog_named(name):

@@ -40,7 +40,7 @@ _SHAPES = {
 
 
 def read(path: Path, units: Units, encoding: str | None, warnings: list[str]) -> Sections:
-    sheet = read_sheet(path, _is_header, encoding)
+    sheet = read_sheet(path, _is_header, encoding, warnings)
     if sheet is None or not sheet.rows:
         raise InputError(
             f"{path} holds no table of sections. It needs a header such as "

@@ -23,10 +23,10 @@ class Sheet:
 
 
 def read_sheet(
-    path: Path, is_header: Callable[[list[str]], bool], encoding: str | None
+    path: Path, is_header: Callable[[list[str]], bool], encoding: str | None, warnings: list[str]
 ) -> Sheet | None:
     """Skips title rows, blank rows, comments and repeated headers. None if there is no header."""
-    text = read_text(path, encoding)
+    text = read_text(path, encoding, warnings)
     if text.startswith("PK") or "\0" in text:
         raise InputError(f"{path} is not a text file. Save the sheet as CSV.")
     for delimiter in ",;\t|":

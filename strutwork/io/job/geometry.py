@@ -1,51 +1,66 @@
-"""The [geometry] table: a drawing or inline joints, in the job's units."""
+"""The [geometry] table: a drawing, a mesh, a domain or inline joints, in the job's units."""
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from strutwork.io import drawing
+from strutwork.io.drawing.diagnosis import implausible_size, only_piece
+from strutwork.io.job.carried import with_carried
 from strutwork.io.job.parsing import at_key
 from strutwork.io.job.schema import GeometryTable, JobFile
 from strutwork.model.errors import InputError
 from strutwork.model.geometry import Geometry, ImportLog, default_tolerance
 from strutwork.model.text import listing, number, one_line
-from strutwork.model.units import Unit
-
-_PLAUSIBLE_METERS = (0.3, 3000.0)
+from strutwork.model.units import Unit, Units
 
 
-def from_drawing(
-    file: JobFile, path: Path, length: Unit, warnings: list[str]
-) -> tuple[Geometry, Unit]:
-    from strutwork.io import drawing
-
-    table = file.geometry
+def from_file(
+    table: GeometryTable, path: Path, data: dict[str, Any], units: Units, warnings: list[str]
+) -> tuple[Geometry, Unit, dict[str, Any]]:
+    """Also returns the file's unit, and the job's tables with the file's own filled in."""
+    options = drawing.ReadOptions(
+        table.curves == "skip",
+        table.member_blocks or (),
+        table.symbol_blocks or (),
+        data.get("encoding"),
+    )
     with at_key("geometry.file"):
         if one_line(path.name) != path.name:  # TOML read the \t of "cad\truss.dxf" as a tab.
             raise InputError(f"{path.name!r} holds an escape. Write paths with / instead of \\.")
-        linework = drawing.read_linework(path)
+        linework = drawing.read_linework(path, options)
     declared = linework.log.declared_units
-    unit = table.units or declared or length
-    scale = unit.si / length.si
+    unit = table.units or declared or units.length
+    scale = unit.si / units.length.si
     with at_key("geometry.layers" if table.layers else "geometry"):
         tolerance = table.tolerance / scale if table.tolerance else None
-        geometry = drawing.to_geometry(linework, table.layers, tolerance).scaled(scale)
-        if table.spacing:
-            geometry = _filled(geometry, file)
-
-    low, high = _PLAUSIBLE_METERS
-    if not low <= geometry.diagonal * length.si <= high or (scale != 1 and not table.units):
-        source = "geometry.units" if table.units else "its header" if declared else "[units]"
-        warnings.append(
-            f"The drawing is read in {unit.name}, as {source} says, which makes the structure "
-            f"{number(geometry.diagonal)} {length.name} across. "
-            "If that is wrong, set geometry.units."
+        whole = drawing.to_geometry(linework, table.layers, tolerance, table.join_crossings).scaled(
+            scale
         )
-    return geometry, unit
+        if not len(whole.ends):
+            raise InputError("there are faces here but no members. A truss is made of lines.")
+    with at_key("geometry.piece"):
+        geometry = whole if table.piece is None else only_piece(whole, table.piece)
+
+    source = "geometry.units" if table.units else "its header" if declared else "[units]"
+    doubts = implausible_size(geometry.diagonal / scale, unit, source)
+    if scale != 1 and not table.units and not doubts:
+        doubts = [
+            f"The drawing is read in {unit.name}, as its header says, which makes the structure "
+            f"{number(geometry.diagonal)} {units.length.name} across. If not, set geometry.units."
+        ]
+    warnings += doubts
+    left_out = whole.xyz[~np.isin(whole.joint_ids, geometry.joint_ids)]
+    return (
+        geometry,
+        unit,
+        with_carried(data, linework.carried, scale, units, geometry, left_out, warnings),
+    )
 
 
-def _filled(drawn: Geometry, file: JobFile) -> Geometry:
+def filled(drawn: Geometry, file: JobFile) -> Geometry:
     """The ground structure within a drawing's closed outlines."""
     from strutwork.io.job import domain
 

@@ -10,7 +10,7 @@ from strutwork.model.text import listing, number
 from strutwork.model.units import Units
 
 _PLAUSIBLE_MODULUS = (1e8, 1.3e12)  # Pa: from soft plastics to diamond
-_PLAUSIBLE_DENSITY = (100, 23000)  # kg/m³: from balsa to osmium
+PLAUSIBLE_DENSITY = (100, 23000)  # kg/m³: from balsa to osmium
 
 
 def build_material(table: MaterialTable, units: Units, warnings: list[str]) -> Material:
@@ -45,7 +45,7 @@ def _implausible(material: Material, units: Units) -> list[str]:
         f'A bare number is in the job\'s units; add a unit if needed, as in "{example}".'
         for key, value, (low, high), shown, example in (
             ("E", modulus, _PLAUSIBLE_MODULUS, f"{number(modulus / 1e9)} GPa", "210 GPa"),
-            ("density", density, _PLAUSIBLE_DENSITY, f"{number(density)} kg/m³", "7850 kg/m^3"),
+            ("density", density, PLAUSIBLE_DENSITY, f"{number(density)} kg/m³", "7850 kg/m^3"),
         )
         if not low <= value <= high
     ]

@@ -4,16 +4,18 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from strutwork.io.job.fields import KeyProblem
-from strutwork.io.job.schema import Heading, JobFile
+from strutwork.io.job.schema import Heading, JobFile, Source
 from strutwork.model.errors import InputError
 from strutwork.model.text import nearest, one_line
 from strutwork.model.units import Units
 
+Part = TypeVar("Part", bound=Heading)
+_CAPITALIZED = {"e": "E", "gamma_m0": "gamma_M0", "gamma_m1": "gamma_M1"}
 _EXPECTED = {
     "list_type": "a list in [ ]",
     "model_type": "a table",
@@ -49,24 +51,43 @@ def at_key(key: str) -> Iterator[None]:
         raise InputError(f"{key}: {error}") from None
 
 
-def parse(text: str) -> tuple[JobFile, Units]:
-    data = _parse_toml(text)
+def tables_of(text: str) -> dict[str, Any]:
+    return _with_usual_case(_parse_toml(text))
+
+
+def read_source(data: dict[str, Any]) -> tuple[Source, Units]:
+    heading = validate(Heading, data, None)
+    units = Units(heading.units.length, heading.units.force, heading.units.mass)
+    _scale_inline_nodes(data, units)
+    return validate(Source, data, units), units
+
+
+def validate(model: type[Part], data: dict[str, Any], units: Units | None) -> Part:
+    """The model's own keys. A misspelling of one is kept, so that it is reported as such."""
+    own = {
+        k: v
+        for k, v in data.items()
+        if model is JobFile or nearest(k, JobFile.model_fields) in model.model_fields
+    }
     try:
-        heading = Heading.model_validate(_heading_of(data))
-        units = Units(heading.units.length, heading.units.force, heading.units.mass)
-        _scale_inline_nodes(data, units)
-        return JobFile.model_validate(data, context=units), units
+        return model.model_validate(own, context=units)
     except ValidationError as error:
         raise InputError(_describe(error.errors()[0])) from None
 
 
-def _heading_of(data: dict[str, Any]) -> dict[str, Any]:
-    """A misspelled [units] is kept, so that it is reported as such and not as missing."""
-    return {
-        key: value
-        for key, value in data.items()
-        if key in Heading.model_fields or nearest(key, JobFile.model_fields) == "units"
-    }
+def _with_usual_case(value: Any) -> Any:
+    """Keys may be typed in any case. Those under `factors` are the user's own names."""
+    if isinstance(value, list):
+        return list(map(_with_usual_case, value))
+    if not isinstance(value, dict):
+        return value
+    table = {}
+    for key, entry in value.items():
+        usual = _CAPITALIZED.get(key.lower(), key.lower())
+        if usual in table:
+            raise InputError(f"{key}: given twice, in different letter case. Keep one.")
+        table[usual] = entry if usual == "factors" else _with_usual_case(entry)
+    return table
 
 
 def _scale_inline_nodes(data: dict[str, Any], units: Units) -> None:
@@ -108,7 +129,7 @@ def _describe(problem: Mapping[str, Any]) -> str:
     if cause is not None:
         return f"{key}: {cause}"
     if problem["type"] == "missing":
-        return f"{key}: missing. Add it; `strutwork example tower` writes a complete job file."
+        return f"{key}: missing. Add it; `strutwork init` writes a complete job file."
     if problem["type"] == "list_type" and key in _REPEATED_TABLES:
         return f"{key}: write it with double brackets, as [[{key}]]."
     expected = _EXPECTED.get(problem["type"])

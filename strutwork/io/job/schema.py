@@ -8,6 +8,8 @@ from strutwork.io.job import fields
 from strutwork.io.job.fields import KeyProblem, Table, one_of
 from strutwork.model.sections import BUCKLING_CURVES
 
+_ONLY_FOR_FILES = {"layers", "join_crossings", "piece", "curves", "member_blocks", "symbol_blocks"}
+
 
 class UnitsTable(Table):
     length: fields.LengthUnit
@@ -25,6 +27,11 @@ class GeometryTable(Table):
     units: fields.LengthUnit | None = None
     layers: fields.Names | None = None
     tolerance: fields.Distance | None = None
+    join_crossings: StrictBool = False
+    piece: StrictInt | None = None
+    curves: Annotated[str, one_of("divide", "skip")] = "divide"
+    member_blocks: fields.Names | None = None
+    symbol_blocks: fields.Names | None = None
     up: Annotated[str, one_of("x", "y", "z")] | None = None
 
     @model_validator(mode="after")
@@ -39,8 +46,8 @@ class GeometryTable(Table):
             raise KeyProblem("spacing", "only a domain is filled with joints. Remove this key.")
         if self.holes and not self.domain:
             raise KeyProblem("holes", "only an inline domain takes them. Draw them as outlines.")
-        if self.layers and not self.file:
-            raise KeyProblem("layers", "only a drawing has layers. Remove this key.")
+        for key in _ONLY_FOR_FILES & self.model_fields_set if not self.file else ():
+            raise KeyProblem(key, "it applies only to a file. Remove this key.")
         return self
 
 
@@ -170,9 +177,15 @@ class Heading(Table):
     units: UnitsTable
 
 
-class JobFile(Heading):
-    title: str = ""
+class Source(Heading):
+    """What is needed to read the geometry, whose file may supply some of the other tables."""
+
+    encoding: fields.Name | None = None
     geometry: GeometryTable
+
+
+class JobFile(Source):
+    title: str = ""
     material: MaterialTable
     supports: list[SupportTable] = Field(default_factory=list)
     loads: list[LoadTable]

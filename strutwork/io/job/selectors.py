@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
+from strutwork.io.drawing.layers import match_layers
 from strutwork.io.job.parsing import at_key
 from strutwork.io.job.schema import Where
 from strutwork.model.arrays import Flags, Floats, Ints
@@ -88,8 +89,6 @@ class Selector:
         return chosen
 
     def _layers(self, patterns: list[str]) -> list[str]:
-        from strutwork.io.drawing.layers import match_layers
-
         geometry = self._geometry
         present = {*geometry.layers, *geometry.marks}
         return match_layers(patterns, present, geometry.log.hidden_layers)

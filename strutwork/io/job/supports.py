@@ -13,7 +13,7 @@ PARALLEL = 1e-3
 """The angle within which a direction lies in an oblique plane, whose points are rounded."""
 
 
-def held_axes(
+def fixed_axes(
     tables: list[SupportTable],
     geometry: Geometry,
     space: Space,
@@ -31,7 +31,10 @@ def held_axes(
                 f'{key}: fix = "{table.fix}" leaves z free. The structure lies in '
                 f"{space.description}, and fix names the drawing's own axes."
             )
+    return fixed
 
+
+def held_axes(fixed: Flags, geometry: Geometry, space: Space) -> Flags:
     held = np.zeros((len(fixed), space.dimension), dtype=bool)
     for pattern in np.unique(fixed, axis=0):
         joints = (fixed == pattern).all(axis=1)

@@ -1,6 +1,7 @@
 """The outputs of a run: one module per file."""
 
 import time
+from collections.abc import Collection
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -8,12 +9,13 @@ from pathlib import Path
 from strutwork.io.files import write_all
 from strutwork.io.results.result_json import as_dict
 from strutwork.io.results.summary import summarize
-from strutwork.model.errors import MechanismError
+from strutwork.model.errors import InputError, MechanismError
 from strutwork.model.job import Job
 from strutwork.model.results import Outcome
+from strutwork.model.text import listing
 from strutwork.model.variants import skeleton
 
-__all__ = ["OUTPUTS", "as_dict", "summarize", "write_mechanism", "write_outputs"]
+__all__ = ["as_dict", "output_files", "summarize", "write_mechanism", "write_outputs"]
 
 # Modules by name, since they import heavy libraries. result.json is last: it times the others.
 OUTPUTS = {
@@ -24,18 +26,34 @@ OUTPUTS = {
     "opensees_model.py": "script",
     "result.json": "result_json",
 }
+EXPORTS = {
+    "solids": ("solids.dxf", "dxf.solids"),
+    "nastran": ("design.bdf", "decks"),
+    "abaqus": ("design.inp", "decks"),
+}
 MECHANISM_PICTURE = "mechanism.png"
 
 
-def write_outputs(outcome: Outcome, directory: Path) -> None:
-    started = time.perf_counter()
+def output_files(job: Job, export: Collection[str]) -> dict[str, str]:
+    """The module that writes each file."""
+    if unknown := set(export) - set(EXPORTS):
+        raise InputError(f"there is no export {min(unknown)!r}. Use {listing(EXPORTS)}.")
+    if job.structure.space.is_oblique and set(export) - {"solids"}:
+        raise InputError(
+            "a deck cannot brace an oblique plane. Turn the drawing into xy, xz or yz."
+        )
+    return dict(EXPORTS[name] for name in export) | OUTPUTS
+
+
+def write_outputs(outcome: Outcome, directory: Path, export: Collection[str]) -> None:
+    started, files = time.perf_counter(), output_files(outcome.job, export)
 
     def write(path: Path) -> None:
         seconds = {**outcome.seconds, "export": time.perf_counter() - started}
-        writer = import_module(f"{__name__}.{OUTPUTS[path.name]}")
+        writer = import_module(f"{__name__}.{files[path.name]}")
         writer.write(replace(outcome, seconds=seconds), path)
 
-    write_all(directory, OUTPUTS, write, outcome.job.inputs)
+    write_all(directory, files, write, outcome.job.inputs)
 
 
 def write_mechanism(job: Job, error: MechanismError, directory: Path) -> Path:

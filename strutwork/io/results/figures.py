@@ -1,5 +1,8 @@
 """Pictures of a structure. They hold no user's text, which the page sets around them."""
 
+from dataclasses import replace
+from itertools import cycle
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -10,13 +13,15 @@ from matplotlib.patheffects import withStroke
 
 from strutwork.io.results.view import overview
 from strutwork.model.arrays import Floats, Ints
+from strutwork.model.geometry import Geometry
 from strutwork.model.job import Job
 from strutwork.model.limits import LIMIT_TOLERANCE
 from strutwork.model.results import Outcome
-from strutwork.model.space import WORLD_AXES
-from strutwork.model.structure import Structure
+from strutwork.model.space import WORLD_AXES, space_of
+from strutwork.model.structure import Material, Structure
 
 _INK, _FAINT, _ACCENT, _ALARM = "#1f2933", "#b8c0c8", "#1565c0", "#e0102f"
+_LAYER_COLORS = (_ACCENT, "#2e7d32", "#ef8f00", "#7b1fa2", "#00838f", "#6d4c41", "#9e9d24")
 _MOST_LABELS = 40
 
 
@@ -59,14 +64,14 @@ class _Scene:
         scale = float(f"{reach * self.size / largest:.1g}") if largest else 1.0
         return self.points + scale * self.project(self.structure.space.to_world(movement)), scale
 
-    def label(self, points: Floats, ids: Ints, color: str) -> None:
+    def label(self, points: Floats, ids: Ints, color: str, size: int = 9) -> None:
         for position, id_ in zip(points, ids, strict=True):
             self.axes.annotate(
                 str(id_),
                 position,
-                xytext=(5, 5),
+                xytext=(size / 2, size / 2),
                 textcoords="offset points",
-                size=9,
+                size=size,
                 color=color,
                 path_effects=[withStroke(linewidth=2.5, foreground="white")],
             )
@@ -153,4 +158,37 @@ def mechanism_figure(job: Job, joint_ids: list[int], motion: Floats) -> Figure:
     scene.figure.suptitle(
         "Mechanism: the red joints can move, for example to the pale shape", size=11
     )
+    return scene.figure
+
+
+def inspection_figure(geometry: Geometry, problems: dict[str, Ints]) -> Figure:
+    """Members by layer, the edges of faces, joint ids, and the joints that need a look."""
+    faces = geometry.all_faces
+    corners = len(geometry.xyz) + np.arange(4 * len(faces)).reshape(-1, 4)
+    edges = np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2)
+    xyz = np.concatenate([geometry.xyz, faces.reshape(-1, 3)])
+    whole = replace(geometry, xyz=xyz, ends=np.concatenate([geometry.ends, edges]))
+    space, free = space_of(xyz, geometry.tolerance), np.zeros(xyz.shape, dtype=bool)
+    up = 1 if space.names == "xy" else 2
+    scene = _Scene(
+        Structure("", whole, space, Material(1, 1, 1, 1), free, free, up), width=12, tallest=11
+    )
+    scene.axes.add_collection(LineCollection(list(scene.points[edges]), colors=_FAINT, lw=0.5))
+    for members, color in zip(geometry.layers.values(), cycle(_LAYER_COLORS), strict=False):
+        lines = list(scene.points[geometry.ends[members]])
+        scene.axes.add_collection(LineCollection(lines, colors=color, lw=scene.line_width))
+    for (kind, joints), marker in zip(problems.items(), "osD", strict=False):
+        scene.axes.plot(*scene.points[joints].T, marker, ms=11, mfc="none", mec=_ALARM, label=kind)
+    # Ids of all joints where they can be read, and otherwise of those with a problem.
+    labeled = np.arange(len(geometry.xyz))
+    if len(labeled) > 8 * _MOST_LABELS:
+        labeled = np.unique(np.concatenate([labeled[:0], *problems.values()]))[: 2 * _MOST_LABELS]
+    scene.label(
+        scene.points[labeled],
+        geometry.joint_ids[labeled],
+        _INK,
+        size=9 if len(labeled) < 100 else 6,
+    )
+    if problems:
+        scene.axes.legend(loc="lower right")
     return scene.figure

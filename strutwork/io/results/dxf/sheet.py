@@ -1,20 +1,24 @@
 """A DXF document, with text and layers that are safe for any name a user gives."""
 
-import math
 import re
 
-import ezdxf
 import numpy as np
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.math import OCS, Vec3
 
-from strutwork.io.drawing.dxf_conventions import APP_ID, UNITS_BY_CODE
-from strutwork.io.results.view import front
+from strutwork.io.drawing.dxf.conventions import (
+    APP_ID,
+    LONGEST_NAME,
+    UNITS_BY_CODE,
+    LayerNames,
+    new_document,
+    unit_code,
+)
+from strutwork.io.results.view import front, overview
 from strutwork.model.arrays import Floats
 from strutwork.model.job import Job
 from strutwork.model.text import one_line
 
-_LONGEST_NAME = 200
 _STYLE = "STRUTWORK"
 
 
@@ -23,37 +27,21 @@ class Sheet:
 
     def __init__(self, job: Job) -> None:
         # A unit that DXF has no code for is drawn in meters.
-        code = next(
-            (c for c, unit in UNITS_BY_CODE.items() if math.isclose(unit.si, job.drawing_unit.si)),
-            6,
-        )
-        self.scale = job.units.length.si / UNITS_BY_CODE[code].si
+        self.unit = UNITS_BY_CODE[unit_code(job.drawing_unit) or 6]
+        self.scale = job.units.length.si / self.unit.si
+        self._view = overview(job.structure)
         self.xyz = job.structure.geometry.xyz * self.scale
         self.right, self.up, self.toward = front(job.structure)
         self.text_height = float(f"{np.median(job.structure.lengths) * self.scale / 36:.2g}")
-        self.document = ezdxf.new("R2010", units=code)
-        self.document.appids.add(APP_ID)
+        self.document = new_document(self.unit)
         self.document.styles.add(_STYLE, font="arial.ttf")
         self.space = self.document.modelspace()
         self.bounds = [self.xyz.min(axis=0), self.xyz.max(axis=0)]
-        self._taken = {"defpoints"}  # CAD never prints that layer.
-
-    def layer(self, wanted: str, color: int) -> str:
-        """A new layer, named as near to `wanted` as DXF allows."""
-        base = re.sub(r'[<>/\\":;?*|=,`^]', "_", one_line(wanted)).strip()[:_LONGEST_NAME] or "_"
-        name, copy = base, 1
-        while name.casefold() in self._taken:
-            copy += 1
-            name = f"{base} ({copy})"
-        self._taken.add(name.casefold())
-        if name not in self.document.layers:
-            self.document.layers.add(name)
-        self.document.layers.get(name).color = color
-        return name
+        self.layers = LayerNames(self.document)
 
     def annotation_layer(self, wanted: str, color: int) -> str:
         """Tagged, so that its lines are not taken for members when the drawing is read again."""
-        name = self.layer(f"{APP_ID}-{wanted}", color)
+        name = self.layers.add(f"{APP_ID}-{wanted}", color)
         self.document.layers.get(name).set_xdata(APP_ID, [(1000, "annotation")])
         return name
 
@@ -81,6 +69,21 @@ class Sheet:
             dxfattribs=attributes,
         ).set_placement(ocs.from_wcs(Vec3(position)), align=align)
 
+    def frame_everything(self) -> None:
+        """Make the drawing open with all of it in view."""
+        bounds, view = np.array(self.bounds), self._view
+        low, high = bounds.min(axis=0), bounds.max(axis=0)
+        self.space.reset_extents(Vec3(low), Vec3(high))
+        across, tall = np.ptp(bounds @ view[:2].T, axis=0)
+        viewport = self.document.set_modelspace_vport(1.15 * max(tall, across / 1.5))
+        viewport.dxf.target = Vec3((low + high) / 2)
+        viewport.dxf.direction = Vec3(view[2])
+        # CAD keeps z up on the screen, or y when looking along z; the twist turns it to our up.
+        level = np.cross([0, 0, 1], view[2]) if abs(view[2, 2]) < 1 - 1e-9 else [view[2, 2], 0, 0]
+        viewport.dxf.view_twist = (
+            round(np.degrees(np.arctan2(view[1] @ level, view[0] @ level))) % 360
+        )
+
     def frame_along(self, along: Floats) -> Floats:
         """For text along a direction that faces the front and is never upside down."""
         direction, toward = Vec3(along).normalize(), Vec3(self.toward)
@@ -93,5 +96,5 @@ class Sheet:
 
 def plain_text(text: str) -> str:
     """Keep CAD from reading a user's text as its %%, ^ or \\U+ codes."""
-    text = re.sub(r"%(?=[%<])|(?<=%)%", "%%%", one_line(text)[:_LONGEST_NAME])
+    text = re.sub(r"%(?=[%<])|(?<=%)%", "%%%", one_line(text)[:LONGEST_NAME])
     return re.sub(r"\\(?=[UM]\+)", r"\\U+005C", text).replace("^", "^ ")

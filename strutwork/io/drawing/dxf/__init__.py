@@ -1,0 +1,136 @@
+"""DXF drawings."""
+
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+from ezdxf.entities import Insert
+
+from strutwork.io.drawing import ReadOptions
+from strutwork.io.drawing.dxf import curves, symbols
+from strutwork.io.drawing.dxf.content import Content, Expander
+from strutwork.io.drawing.dxf.conventions import LayerNames, new_document
+from strutwork.io.drawing.dxf.document import declared_units, decoded, open_document
+from strutwork.io.drawing.linework import Linework
+from strutwork.model.arrays import Floats
+from strutwork.model.geometry import Geometry, ImportLog, default_tolerance
+from strutwork.model.text import listing
+
+
+def read(path: Path, options: ReadOptions) -> Linework:
+    document, warnings = open_document(path)
+    expander = Expander(document)
+    content, inserts = expander.collect(document.modelspace())
+    visible = [insert for insert in inserts if expander.key_of(insert) not in expander.hidden]
+    warnings += _add_blocks(content, inserts, expander, options)
+    divided = _divide_curves(content, options)
+    content.skipped["paper space"] += sum(
+        entity.dxftype() != "VIEWPORT"
+        for layout in document.layouts
+        if not layout.is_modelspace
+        for entity in layout
+    )
+
+    def by_layer(wanted: str) -> dict[str, Floats]:
+        found = {
+            key: np.concatenate(arrays)
+            for (kind, key), arrays in content.shapes.items()
+            if kind == wanted
+        }
+        return {expander.name_of(key): points for key, points in found.items() if len(points)}
+
+    lines = by_layer("lines")
+    unread: defaultdict[str, dict[str, int]] = defaultdict(dict)
+    for (key, kind), times in content.unread.items():
+        unread[expander.name_of(key)][kind] = times
+    starts = np.cumsum([0, *map(len, lines.values())])
+    return Linework(
+        segments=np.concatenate([np.empty((0, 2, 3)), *lines.values()]),
+        layers={name: np.arange(*starts[index : index + 2]) for index, name in enumerate(lines)},
+        marks={name: points[:, 0] for name, points in by_layer("marks").items()},
+        anchors={name: points[:, 0] for name, points in by_layer("anchors").items()},
+        faces=by_layer("faces"),
+        unread=dict(unread),
+        log=ImportLog(
+            declared_units=declared_units(document, path),
+            hidden_layers=tuple(sorted(map(expander.name_of, expander.hidden))),
+            repairs={"curves divided": divided} if divided else {},
+            skipped=dict(+content.skipped),
+            warnings=tuple(warnings),
+        ),
+        carried=symbols.carried_by(visible),
+    )
+
+
+def _add_blocks(
+    content: Content, inserts: list[Insert], expander: Expander, options: ReadOptions
+) -> list[str]:
+    known = [i for i in inserts if symbols.role(i) or expander.key_of(i) in expander.annotation]
+    placed, size = [], Content(size=content.size)
+    for insert in sorted(
+        set(inserts) - set(known), key=lambda each: (len(each.dxf.handle), each.dxf.handle)
+    ):
+        placed.append((insert, expander.placed(insert)))
+        size.absorb(placed[-1][1])  # Refuses too much in all, before more of it is made.
+    names = symbols.symbol_names(content, placed, options.member_blocks, options.symbol_blocks)
+    guessed = set()
+    for insert, drawn in placed:
+        has_members = any(kind != "marks" for kind, _ in drawn.shapes)
+        if decoded(insert.dxf.name) in names or not (has_members or drawn.unread):
+            known.append(insert)
+            guessed |= {decoded(insert.dxf.name)} if len(drawn.lines()) else set()
+        else:
+            content.absorb(drawn)
+            content.add("anchors", expander.key_of(insert), symbols.positions(insert)[:, None])
+    for insert in known:
+        content.skipped["symbol blocks"] += 1
+        if expander.key_of(insert) not in expander.hidden:
+            content.add("marks", expander.key_of(insert), symbols.positions(insert)[:, None])
+    if not guessed or options.symbol_blocks:
+        return []
+    return [
+        f"Taken as symbols, not members: block {listing(map(repr, sorted(guessed)))}. "
+        "If one holds members, name it in geometry.member_blocks."
+    ]
+
+
+def _divide_curves(content: Content, options: ReadOptions) -> int:
+    found = [
+        (key, curve)
+        for (kind, key), arrays in content.shapes.items()
+        if kind == "curves"
+        for each in arrays
+        for curve in each
+    ]
+    if options.skip_curves:
+        content.skipped["curves"] += len(found)
+    if options.skip_curves or not found:
+        return 0
+    lines = content.lines()
+    halves = np.array([curve[[0, len(curve) // 2]] for _, curve in found])
+    tolerance = default_tolerance(np.concatenate([lines, halves]))
+    chords = curves.divide([curve for _, curve in found], lines.reshape(-1, 3), tolerance)
+    for (key, _), pieces in zip(found, chords, strict=True):
+        content.add("lines", key, pieces)
+    return len(found)
+
+
+def write(geometry: Geometry, path: Path) -> list[str]:
+    """A member in several groups is drawn once on each of their layers."""
+    document = new_document(geometry.log.declared_units)
+    space, names = document.modelspace(), LayerNames(document)
+    layers = {name: names.add(name) for name in geometry.layer_names}
+    for name, members in geometry.layers.items():
+        for start, end in geometry.xyz[geometry.ends[members]].tolist():
+            space.add_line(start, end, {"layer": layers[name]})
+    for name, faces in geometry.faces.items():
+        for corners in faces.tolist():
+            space.add_3dface(corners, {"layer": layers[name]})
+    for name, points in geometry.marks.items():
+        for position in points.tolist():
+            space.add_point(position, {"layer": layers[name]})
+    document.saveas(path)
+    renamed = [f"{name!r} as {layer!r}" for name, layer in layers.items() if name != layer]
+    return (
+        [f"DXF does not allow every name, so it has layer {listing(renamed)}."] if renamed else []
+    )

@@ -1,0 +1,1 @@
+"""Mesh formats. Those that meshio reads with losses have readers of their own."""

@@ -1,0 +1,126 @@
+"""The whole job in extended data, so that design.dxf can be checked again on its own.
+
+It is JSON, compressed and written in hexadecimal, which no CAD program or code page alters, and
+whose checksum shows any loss. Points on a layer that is turned off carry it in parts.
+"""
+
+import json
+import zlib
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from strutwork.io.drawing.dxf.conventions import APP_ID, SAVED_FORMAT
+from strutwork.io.results.dxf.sheet import Sheet
+from strutwork.model.job import Job
+from strutwork.model.results import Outcome
+from strutwork.model.space import WORLD_AXES
+
+_STRING, _PART = 250, 12_000  # DXF allows 255 characters a string, and 16 kB an entity.
+
+
+def save_job(sheet: Sheet, outcome: Outcome, layers: dict[str, str]) -> None:
+    job, geometry = outcome.job, outcome.job.structure.geometry
+    first_members = np.unique(job.design.group_of, return_index=True)[1]
+    data = {
+        "scale": 1 / sheet.scale,
+        "tolerance": geometry.tolerance,
+        "joints": dict(zip(geometry.joint_ids.tolist(), geometry.xyz.tolist(), strict=True)),
+        "members": len(geometry.ends),
+        "material": asdict(job.structure.material),
+        "groups": [
+            {
+                "name": name,
+                "layer": layers[name],
+                "section": {
+                    key: values[[member]].tolist()[0]
+                    for key, values in vars(outcome.sections).items()
+                },
+                "limits": _member_limits(job, member),
+            }
+            for name, member in zip(job.design.names, first_members, strict=True)
+        ],
+        "tables": _tables(job, sheet.unit.name),
+    }
+    text = zlib.compress(json.dumps(data).encode()).hex()
+    layer = sheet.annotation_layer("DATA", 8)
+    sheet.document.layers.get(layer).off()
+    for place, start in enumerate(range(0, len(text), _PART)):
+        strings = [
+            (1000, text[at : at + _STRING])
+            for at in range(start, min(start + _PART, len(text)), _STRING)
+        ]
+        point = sheet.space.add_point(sheet.xyz[0].tolist(), {"layer": layer})
+        point.set_xdata(APP_ID, [(1070, SAVED_FORMAT), (1071, place), *strings])
+
+
+def _member_limits(job: Job, member: int) -> dict[str, Any]:
+    values = {
+        key: getattr(job.limits, key)[member] for key in ("tension", "compression", "slenderness")
+    }
+    stated = {key: float(value) for key, value in values.items() if np.isfinite(value)}
+    return stated | {"effective_length_factor": job.limits.effective_length[member].tolist()}
+
+
+def _tables(job: Job, drawing_unit: str) -> dict[str, Any]:
+    structure, limits, units = job.structure, job.limits, job.units
+    joint_ids, member_ids = structure.geometry.joint_ids, structure.geometry.member_ids
+    loads: list[dict[str, Any]] = []
+    for case in job.loading.cases:
+        forces = structure.space.to_world(case.forces)
+        loads += [
+            {
+                "case": case.name,
+                "where": {"nodes": [int(joint_ids[joint])]},
+                "force": forces[joint].tolist(),
+            }
+            for joint in np.flatnonzero(forces.any(axis=1))
+        ]
+        where = (
+            {}
+            if case.self_weight.all() or not case.self_weight.any()
+            else {"members": member_ids[case.self_weight].tolist()}
+        )
+        loads.append(
+            {"case": case.name, "where": where, "self_weight": bool(case.self_weight.any())}
+        )
+    by_code: dict[str, dict[str, Any]] = {
+        "EN1993-1-1": {"gamma_M0": limits.factors.gamma_m0, "gamma_M1": limits.factors.gamma_m1},
+        "AISC-360": {"basis": limits.factors.basis},
+    }
+    checks = {(True, True): "both", (True, False): "strength", (False, True): "displacement"}
+    return {
+        "title": job.title,
+        "kind": structure.kind,
+        "units": {"length": units.length.name, "force": units.force.name, "mass": units.mass.name},
+        "geometry": {"file": "design.dxf", "units": drawing_unit, "up": WORLD_AXES[structure.up]},
+        "supports": [
+            {"where": {"nodes": [int(id_)]}, "fix": "".join(np.array(list(WORLD_AXES))[axes])}
+            for id_, axes in zip(joint_ids, structure.fixed, strict=True)
+            if axes.any()
+        ],
+        "loads": loads,
+        "combinations": [
+            {
+                "name": c.name,
+                "factors": c.factors,
+                "check": checks[c.checks_strength, c.checks_displacement],
+            }
+            for c in job.loading.combinations
+        ],
+        "limits": {
+            "code": limits.code,
+            **by_code.get(limits.code or "", {}),
+            "displacement": [
+                {
+                    "where": {}
+                    if len(limit.joints) == len(joint_ids)
+                    else {"nodes": joint_ids[limit.joints].tolist()},
+                    "directions": "".join(WORLD_AXES[axis] for axis in limit.axes),
+                    "limit": limit.limit,
+                }
+                for limit in limits.displacements
+            ],
+        },
+    }

@@ -1,0 +1,109 @@
+"""Work on a drawing or mesh alone: inspect it, start a job for it, convert it."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from strutwork.io import drawing
+from strutwork.io.drawing.diagnosis import diagnose, implausible_size, pieces
+from strutwork.io.files import write_all
+from strutwork.model.errors import InputError
+from strutwork.model.geometry import Geometry
+
+
+def inspect(
+    path: Path, layers: Sequence[str], join_crossings: bool, plot: Path | None
+) -> dict[str, Any]:
+    linework = drawing.read_linework(path)
+    geometry = drawing.to_geometry(linework, layers, join_crossings=join_crossings)
+    findings, log, points = diagnose(geometry), geometry.log, _all_points(geometry)
+    extent = np.ptp(points, axis=0)
+    warnings = [*log.warnings, *(finding.text for finding in findings)]
+    if log.declared_units:
+        warnings += implausible_size(
+            float(np.linalg.norm(extent)), log.declared_units, "its header"
+        )
+    if plot:
+        from strutwork.io.results.figures import inspection_figure
+
+        figure = inspection_figure(geometry, {finding.kind: finding.joints for finding in findings})
+        if plot.suffix[1:].lower() not in ("png", "svg", "pdf", "jpg"):
+            raise InputError(f"{plot} is no name for a picture. End it with .png, .svg or .pdf.")
+        write_all(plot.parent, [plot.name], lambda target: figure.savefig(target, dpi=130), [path])
+    return {
+        "joints": len(points),
+        "members": len(geometry.ends),
+        "components": int(pieces(geometry).max()) + 1 if len(geometry.ends) else 0,
+        "faces": len(geometry.all_faces),
+        "total_length": float(geometry.lengths.sum()),
+        "extent": extent.tolist(),
+        "tolerance": geometry.tolerance,
+        "declared_units": log.declared_units and log.declared_units.name,
+        "layers": {
+            name: {
+                kind: len(by_layer.get(name, ()))
+                for kind, by_layer in (
+                    ("members", geometry.layers),
+                    ("faces", geometry.faces),
+                    ("marks", geometry.marks),
+                )
+            }
+            for name in geometry.layer_names
+        },
+        "carries": ["areas" if key == "groups" else key for key in linework.carried.tables],
+        "repairs": log.repairs,
+        "skipped": log.skipped,
+        "warnings": warnings,
+    }
+
+
+def _all_points(geometry: Geometry) -> np.ndarray:
+    """The joints, and the corners of faces that are none."""
+    return np.unique(np.concatenate([geometry.xyz, geometry.all_faces.reshape(-1, 3)]), axis=0)
+
+
+def init(path: Path, job: Path) -> None:
+    from strutwork.io.job.starter import starter_job
+
+    if job.exists():
+        raise InputError(f"{job} exists and would be overwritten. Choose another name with -o.")
+    linework = drawing.read_linework(path)
+    geometry = drawing.to_geometry(linework)
+    if not len(geometry.ends):
+        raise InputError(f"{path} has faces but no members. A truss is made of lines.")
+    try:
+        relative = Path(os.path.relpath(path.resolve(), job.resolve().parent))
+    except ValueError:  # On another drive.
+        relative = path.resolve()
+    text = starter_job(geometry, linework.carried, relative.as_posix(), path.stem)
+    write_all(
+        job.parent, [job.name], lambda target: target.write_text(text, "utf-8", "replace"), [path]
+    )
+
+
+def convert(source: Path, target: Path) -> list[str]:
+    """Returns warnings."""
+    linework = drawing.read_linework(source)
+    geometry = drawing.to_geometry(linework)
+    warnings = list(geometry.log.warnings)
+    if linework.carried.tables:
+        warnings.append(
+            "Only geometry and groups are converted; supports, loads and sizes are not."
+        )
+    try:
+        write_all(
+            target.parent,
+            [target.name],
+            lambda path: warnings.extend(drawing.write_geometry(geometry, path)),
+            [source],
+        )
+    except InputError:
+        raise
+    except Exception as error:  # meshio's writers raise all sorts of errors on cells they lack.
+        raise InputError(
+            f"{target} cannot hold this geometry ({error}). Use .vtu or .msh."
+        ) from error
+    return warnings
