@@ -70,13 +70,21 @@ def peak_memory(call):
     return peak
 
 
-def measure(folder, bays):
+def measure_import(folder, bays):
     drawing = folder / "grid.dxf"
     draw_grid(drawing, bays)
     readers = (lambda: strutwork.read(drawing), lambda: ezdxf.readfile(drawing))
     ours, theirs = best_times(*readers)
     memory = [peak_memory(reader) for reader in readers]
+    print(
+        f"Import of {8 * bays**2:,} lines: {ours / theirs:.2f} × the time ({theirs:.1f} s) and "
+        f"{memory[0] / memory[1]:.2f} × the memory ({memory[1] / 1e6:.0f} MB) of ezdxf's load"
+    )
 
+
+def measure_analysis(folder, bays):
+    drawing = folder / "grid.dxf"
+    draw_grid(drawing, bays)
     (folder / "job.toml").write_text(GRID_JOB.format(file=drawing.name, span=2 * bays))
     job = strutwork.load_job(folder / "job.toml")
     sections = job.design.sections(job.design.least_area)
@@ -87,13 +95,13 @@ def measure(folder, bays):
     command = [sys.executable, "-c", TIME_OPENSEES, folder / "model.py"]
     opensees = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     print(
-        f"{len(sections):>7,} lines: import takes {ours / theirs:.2f} × the time and "
-        f"{memory[0] / memory[1]:.2f} × the memory of ezdxf's load ({theirs:.1f} s); "
-        f"analysis takes {analysis / opensees:.2f} × the validation script's ({opensees:.1f} s)"
+        f"Analysis of {len(sections):,} bars: {analysis / opensees:.2f} × the validation "
+        f"script's ({opensees:.2f} s)"
     )
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
+        measure_analysis(Path(scratch), 36)
         for size in (36, 112):
-            measure(Path(scratch), size)
+            measure_import(Path(scratch), size)

@@ -65,6 +65,10 @@ def test_a_csv_file_as_spreadsheets_save_it(tmp_path, text, encoding):
     assert (found.name[0], found.area[0], found.gyration[0, 1]) == ("Ä", 12.5, pytest.approx(2))
 
 
+def test_a_row_of_totals_is_no_section(tmp_path):
+    assert list(from_csv(tmp_path, "name,area\na,1\nb,2\nTotal,3\n").name) == ["a", "b"]
+
+
 def test_a_csv_file_of_dimensions(tmp_path):
     found = from_csv(tmp_path, "name,shape,h (mm),t (mm)\nmine,CHS,114.3,10\n")
     assert found.area[0] == pytest.approx(32.8, rel=5e-3)

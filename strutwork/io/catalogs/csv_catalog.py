@@ -54,6 +54,9 @@ def read(path: Path, units: Units, encoding: str | None, warnings: list[str]) ->
         values: dict[str, list[float]] = {}
         words = {role: cells[index] for index, (role, _) in columns.items() if role in _TEXT}
         place = f"{path}: line {line}"
+        if words.get("name", "").casefold().rstrip(":") in ("total", "sum", "average"):
+            warnings.append(f"{path.name}: line {line} sums up the others, and is no section.")
+            continue
         for index in (index for index in numeric if cells[index]):
             try:
                 role, value = _value(normalized_number(cells[index], mark), *columns[index], units)
@@ -66,6 +69,8 @@ def read(path: Path, units: Units, encoding: str | None, warnings: list[str]) ->
             raise InputError(f"{place}: {error}") from None
         if parts.setdefault(section.name[0], section) is not section:
             raise InputError(f"{place}: {section.name[0]!r} is listed twice. Rename or remove one.")
+    if not parts:
+        raise InputError(f"{path} lists no section. Add a row for each.")
     return Sections.joined(list(parts.values()))
 
 

@@ -15,6 +15,12 @@ def components(size: int, links: Ints) -> Ints:
     return connected_components(graph, directed=False)[1].astype(np.intp)
 
 
+def _distinct(keys: Ints) -> Ints:
+    """Sorting is many times faster here than the hashing of np.unique."""
+    keys = np.sort(keys)
+    return keys[np.diff(keys, prepend=-1) != 0]
+
+
 def _probes(segments: Floats) -> tuple[Ints, Floats, Floats]:
     """Balls that cover the lines; a long line gets many, so that none holds much else."""
     span = segments[:, 1] - segments[:, 0]
@@ -40,7 +46,7 @@ def points_near_lines(points: Floats, segments: Floats, reach: float) -> tuple[I
         return np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0)
     line_of, centers, radii = _probes(segments)
     ball, point = _within(KDTree(points), centers, radii * (1 + 1e-9) + reach)
-    line, point = np.divmod(np.unique(line_of[ball] * len(points) + point), len(points))
+    line, point = np.divmod(_distinct(line_of[ball] * len(points) + point), len(points))
     start = segments[line, 0]
     span, offset = segments[line, 1] - start, points[point] - start
     along = np.einsum("ij,ij->i", offset, span) / np.einsum("ij,ij->i", span, span).clip(1e-300)
@@ -53,7 +59,7 @@ def crossings(segments: Floats, reach: float) -> Floats:
     line_of, centers, radii = _probes(segments)
     ball, other = _within(KDTree(centers), centers, 2 * radii + reach)
     pairs = np.sort([line_of[ball], line_of[other]], axis=0)
-    first, second = np.divmod(np.unique(pairs[0] * len(segments) + pairs[1]), len(segments))
+    first, second = np.divmod(_distinct(pairs[0] * len(segments) + pairs[1]), len(segments))
     span = segments[:, 1] - segments[:, 0]
     length = np.linalg.norm(span, axis=1)
     normal = np.cross(span[first], span[second])

@@ -14,7 +14,8 @@ Solve = Callable[[Floats], Floats]
 """K⁻¹ times a matrix with one right-hand side per column."""
 
 # Up to this half-bandwidth LAPACK's band Cholesky beats SuperLU, despite the zeros it carries.
-_WIDEST_BAND = 400
+_WIDEST_BAND = 800
+_LARGEST_BAND = 8e7  # entries
 
 
 class SingularStiffness(ArithmeticError):
@@ -22,11 +23,12 @@ class SingularStiffness(ArithmeticError):
 
 
 def factor_sparse(matrix: csc_array) -> Solve:
-    """For a symmetric positive definite matrix, which needs no pivoting."""
+    """For a symmetric positive definite matrix, which needs no pivoting.
+
+    SuperLU's symmetric ordering fills less, but takes many minutes on a grid of 100,000 bars.
+    """
     try:
-        return splu(
-            matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
-        ).solve
+        return splu(matrix, "COLAMD", diag_pivot_thresh=0.0, options={"SymmetricMode": True}).solve
     except RuntimeError as error:
         raise SingularStiffness from error
 
@@ -52,7 +54,7 @@ class Assembler:
     def factor(self, equilibrium: csc_array, stiffness: Floats) -> Solve:
         if not self._size:
             return np.copy
-        if self._band > _WIDEST_BAND:
+        if self._band > _WIDEST_BAND or self._band * self._size > _LARGEST_BAND:
             return factor_sparse(csc_array((equilibrium * stiffness) @ equilibrium.T))
         entries = equilibrium.data
         terms = entries[self._first] * entries[self._second] * stiffness[self._member]

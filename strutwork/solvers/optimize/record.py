@@ -13,8 +13,8 @@ from strutwork.model.variants import Design
 
 ROUNDING = 1e-10
 """A ratio up to one plus this counts as within its limit during a search."""
-_GRACE = 40
-"""Analyses allowed past the time limit while no design meets the limits."""
+_GRACE_ANALYSES, _GRACE_SECONDS = 40, 3.0
+"""Allowed after the first design whatever the time limit, since that one is far too heavy."""
 _PROGRESS_INTERVAL = 0.1  # s
 
 
@@ -40,7 +40,7 @@ class Record:
         self.deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
         self._rank = (math.inf, math.inf)
         self._build: Callable[[], Design] | None = None
-        self._grace = _GRACE
+        self._grace = (math.inf, math.inf)
         self.is_interrupted = False
         self._progress, self._next_report = progress, 0.0
 
@@ -74,10 +74,9 @@ class Record:
 
     def count(self, analyses: int = 1) -> None:
         """Call before analyzing. Raises OutOfTime once there is something to show."""
-        if self.has_design and not self.seconds_left:
-            self._grace -= analyses
-            if self.mass < math.inf or self._grace < 0:
-                raise OutOfTime
+        in_grace = self.analyses < self._grace[0] and time.monotonic() < self._grace[1]
+        if not in_grace and not self.seconds_left:
+            raise OutOfTime
         self.analyses += analyses
         self.report()
 
@@ -88,6 +87,8 @@ class Record:
             self._progress(Progress("optimize", self.analyses, mass, self.bound))
 
     def offer(self, mass: float, violation: float, build: Callable[[], Design]) -> None:
+        if not self.has_design:
+            self._grace = (self.analyses + _GRACE_ANALYSES, time.monotonic() + _GRACE_SECONDS)
         if (violation, mass) < self._rank:
             self._rank, self._build = (violation, mass), build
             if violation == 0:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from ezdxf.document import Drawing
-from ezdxf.entities import Insert
+from ezdxf.entities import DXFGraphic, Insert
 from ezdxf.math import Vec3
 from ezdxf.render import MeshBuilder
 
@@ -85,17 +85,17 @@ class Expander:
         content, inserts, lines = Content(), [], defaultdict(list)
         for entity in entities:
             kind = entity.dxftype()
-            if not entity.dxf.is_supported("layer"):  # An add-on's own object.
+            if not isinstance(entity, DXFGraphic):  # An add-on's own object.
                 content.skipped[kind] += 1
                 continue
             key = self.key_of(entity)
             # A reference on a layer that is merely off still shows what it has on other layers.
             is_hidden = key in (self._frozen if kind == "INSERT" else self.hidden)
-            if (
-                is_hidden and not (self._open_blocks and key == _INHERITED)
-            ) or entity.dxf.invisible:
+            if (is_hidden and not (self._open_blocks and key == _INHERITED)) or (
+                entity.dxf.hasattr("invisible") and entity.dxf.invisible
+            ):
                 content.skipped["hidden"] += 1
-            elif kind == "INSERT":
+            elif isinstance(entity, Insert):
                 inserts.append(entity)
             elif kind in _NEVER_MEMBERS or key in self.annotation:
                 content.skipped[kind] += 1
