@@ -8,6 +8,8 @@ from strutwork.model.arrays import Floats, Ints
 
 LIMIT_TOLERANCE = 1e-6
 """A limit holds while its utilization is at most one plus this."""
+ROUNDING = 1e-10
+"""A search is stricter: it allows only one plus this."""
 
 
 @dataclass(frozen=True, eq=False)

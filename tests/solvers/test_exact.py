@@ -206,6 +206,12 @@ def test_impossible_lists_are_proven_so(tmp_path):
     assert "No design from the given sizes" in result.summary()
 
 
+def test_a_slenderness_that_no_section_meets_is_proven_impossible(tmp_path):
+    data = example("72bar", design={"catalog": "ROUND"}, limits={"slenderness": 5})
+    result = strutwork.run(load(tmp_path, data), method="exact")
+    assert "No design from the given sizes" in result.summary()
+
+
 def test_ranges_and_lists_mix(tmp_path):
     group = {"name": "tie", "where": {"members": 1}, "areas": [4e-4, 6e-4, 9e-4]}
     result = strutwork.run(load(tmp_path, bracket(groups=[group], design={"area": [1e-5, 1]})))

@@ -8,11 +8,10 @@ from contextlib import contextmanager
 import numpy as np
 
 from strutwork.model.arrays import Floats
+from strutwork.model.limits import ROUNDING
 from strutwork.model.progress import Progress, ProgressCallback
 from strutwork.model.variants import Design
 
-ROUNDING = 1e-10
-"""A ratio up to one plus this counts as within its limit during a search."""
 _GRACE_ANALYSES, _GRACE_SECONDS = 40, 3.0
 """Allowed after the first design whatever the time limit, since that one is far too heavy."""
 _PROGRESS_INTERVAL = 0.1  # s

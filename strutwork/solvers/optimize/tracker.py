@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from strutwork.model.arrays import Floats
-from strutwork.solvers.optimize.record import ROUNDING, Record, violation_of
+from strutwork.model.limits import ROUNDING
+from strutwork.solvers.optimize.record import Record, violation_of
 from strutwork.solvers.problems.interface import Evaluation, Problem
 
 

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from strutwork.model.arrays import Flags, Floats, Ints
 from strutwork.model.design import NOT_CHOSEN
 from strutwork.model.job import Job
+from strutwork.model.limits import ROUNDING
 from strutwork.model.sections import Sections
 from strutwork.model.variants import Design, joints_of, loaded_joints, with_members
 from strutwork.solvers.analysis.stability import mobility
@@ -52,7 +53,7 @@ class ListedTruss:
         self.misfit = self.worst_of_group(misfit)
         """How far a section is from the proportions that are allowed; it fits up to 1."""
 
-        self.offered: Flags = is_section & (self.misfit <= 1 + 1e-12)
+        self.offered: Flags = is_section & (self.misfit <= 1 + ROUNDING)
         self.offered[:, REMOVED] = design.removable
         # A group that nothing fits keeps its best misfit, so that the result can show it.
         stuck = np.flatnonzero(~self.offered[:, 1:].any(axis=1))
@@ -82,7 +83,9 @@ class ListedTruss:
 
     @property
     def least_mass(self) -> float:
-        return float(np.where(self.offered, self.masses, np.inf).min(axis=1).sum())
+        """Infinite if some group has no section of allowed proportions."""
+        fits = self.offered & (self.misfit <= 1 + ROUNDING)
+        return float(np.where(fits, self.masses, np.inf).min(axis=1).sum())
 
     def carries_loads(self, groups: Flags) -> bool:
         joints = joints_of(self.job.structure, groups[self.statics.group_of])
