@@ -41,7 +41,7 @@ def optimize(
 ) -> tuple[Design, Search]:
     """The best design found, also when time runs out or the user interrupts."""
     name = _choose(job, method)
-    if time_limit is None and method == "auto" and job.design.is_open.any():
+    if time_limit is None and method == "auto" and (name == "exact" or job.design.is_open.any()):
         time_limit = AUTO_SECONDS
     record = Record(time_limit, progress)
     stages = _Stages(record, np.random.default_rng(seed))

@@ -16,6 +16,9 @@ def opensees_script(job: Job, sections: Sections) -> str:
     joint_ids, member_ids = structure.geometry.joint_ids, structure.geometry.member_ids
     ends = joint_ids[structure.geometry.ends].tolist()
     members = [(*pair, area) for pair, area in zip(ends, sections.area.tolist(), strict=True)]
+    groups: dict[str, list[int]] = {name: [] for name in job.design.names}
+    for id_, group in zip(member_ids.tolist(), job.design.group_of, strict=True):
+        groups[job.design.names[group]].append(id_)
 
     source = files(__package__).joinpath("opensees_model.py.jinja").read_text("utf-8")
     template = Template(
@@ -33,6 +36,7 @@ def opensees_script(job: Job, sections: Sections) -> str:
         joints=_entries(joint_ids.tolist(), structure.coordinates.tolist()),
         supports=_nonzero_rows(joint_ids, structure.held.astype(int)),
         members=_entries(member_ids.tolist(), members),
+        groups=_entries(groups, groups.values()),
         forces=[(ascii(c.name), _nonzero_rows(joint_ids, c.forces)) for c in loading.cases],
         self_weight=_entries(
             [case.name for case in loading.cases],

@@ -69,6 +69,14 @@ def test_symbol_blocks_mark_joints_and_are_no_members(tmp_path):
     assert len(load(tmp_path, data).structure.lengths) == 8
 
 
+def test_a_block_of_curves_alone_is_no_symbol(tmp_path):
+    def draw(document, space):
+        document.blocks.new("arch").add_arc((5, 0), 5, 0, 180)
+        space.add_blockref("arch", (0, 0))
+
+    assert len(read(tmp_path, [((0, 0), (10, 0))], draw).ends) == 13
+
+
 def test_the_drawing_convention_gives_supports_and_loads(tmp_path):
     """Three 30 kN loads, times 1.5, on a pin and a roller."""
     command("example", "template", "-o", tmp_path)

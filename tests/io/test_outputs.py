@@ -108,6 +108,8 @@ def test_users_text_stays_text(tmp_path, text):
     with (tmp_path / "members.csv").open(encoding="utf-8-sig") as file:
         assert next(csv.DictReader(file))["group"] == ("'" + flat if flat[0] == "=" else flat)
     assert f"axial {flat}" in meshio.read(tmp_path / "design.vtu").cell_data
+    assert list(strutwork.read(tmp_path / "design.vtu").layers) == [flat]
+    assert strutwork.load_job(tmp_path / "design.dxf").design.names == (text,)
     document = ezdxf.readfile(tmp_path / "design.dxf")
     assert not document.audit().has_errors
     assert not any(re.search("(?<!%)%%d|\\^J", t.dxf.text) for t in document.query("TEXT"))

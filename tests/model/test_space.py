@@ -74,3 +74,10 @@ def test_a_shallow_tripod_is_a_space_model(tmp_path):
         loads=[{"force": [0, 0, -1]}],
     )
     assert load(tmp_path, data).structure.space.dimension == 3
+
+
+def test_a_model_with_y_up_is_the_same_model(tmp_path):
+    data = example("25bar", design={"area": 1}, loads=[{"self_weight": True}])
+    upright = respond(load(tmp_path, data))
+    data["geometry"] |= {"nodes": np.roll(data["geometry"]["nodes"], -1, axis=1), "up": "y"}
+    assert respond(load(tmp_path, data)).axial == pytest.approx(upright.axial)

@@ -113,3 +113,10 @@ def test_a_slenderness_limit_sizes_a_range_too(tmp_path):
     data = bracket(limits={"slenderness": 100}, design={"area": [1e-5, 1], "gyration": [0.5, 0.5]})
     areas = [member["area"] for member in strutwork.run(load(tmp_path, data)).to_dict()["members"]]
     assert areas == pytest.approx([0.1**2, 0.08**2])
+
+
+@pytest.mark.parametrize(("wall", "governing"), [("1/4", "slender element"), ("3/8", "buckling")])
+def test_asd_1989_refuses_walls_beyond_table_b5_1(tmp_path, wall, governing):
+    """At 46 ksi the limit on b/t is 35.1; these walls have 48.5 and 31.4."""
+    case = (f"HSS 12x12x{wall}", 100, -1, {"grade": "A500-B"}, {"code": "AISC-ASD-1989"})
+    assert bar(tmp_path, *case, units=US)["governing"] == governing

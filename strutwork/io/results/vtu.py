@@ -8,6 +8,8 @@ import meshio
 from strutwork.model.results import Outcome
 from strutwork.model.text import one_line
 
+_MOST_NAMED = 200
+
 
 def write(outcome: Outcome, path: Path) -> None:
     job, response = outcome.job, outcome.response
@@ -19,6 +21,10 @@ def write(outcome: Outcome, path: Path) -> None:
         "area": outcome.sections.area,
         "utilization": outcome.assessment.members.utilization,
     }
+    # VTK has no text arrays that meshio writes, so a group's name is that of an array of flags.
+    for group, name in enumerate(job.design.names if len(job.design.names) <= _MOST_NAMED else ()):
+        flags = job.design.group_of == group
+        cell_data["set:" + _attribute(name.replace("%", "%25"))] = flags.astype("int8")
     for index, combination in enumerate(job.loading.combinations):
         name = _attribute(combination.name)
         point_data[f"displacement {name}"] = space.to_world(response.displacements[index])

@@ -78,7 +78,7 @@ def _add_blocks(
         has_members = any(kind != "marks" for kind, _ in drawn.shapes)
         if decoded(insert.dxf.name) in names or not (has_members or drawn.unread):
             known.append(insert)
-            guessed |= {decoded(insert.dxf.name)} if len(drawn.lines()) else set()
+            guessed |= {decoded(insert.dxf.name)} if has_members else set()
         else:
             content.absorb(drawn)
             content.add("anchors", expander.key_of(insert), symbols.positions(insert)[:, None])

@@ -55,6 +55,17 @@ class Content:
         arrays = [a for (kind, _), each in self.shapes.items() if kind == "lines" for a in each]
         return np.concatenate([np.empty((0, 2, 3)), *arrays])
 
+    def sketch(self) -> Floats:
+        """The lines, with a few more to stand for the curves and faces."""
+        chains = [
+            points[:, np.linspace(0, points.shape[1] - 1, 4).astype(int)]
+            for (kind, _), arrays in self.shapes.items()
+            if kind in ("curves", "faces")
+            for points in arrays
+        ]
+        chords = [np.stack([c[:, :-1], c[:, 1:]], axis=2).reshape(-1, 2, 3) for c in chains]
+        return np.concatenate([self.lines(), *chords])
+
 
 class Expander:
     """Each block is read once; its references only transform arrays."""

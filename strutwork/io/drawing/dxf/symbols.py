@@ -58,13 +58,13 @@ def symbol_names(
 ) -> set[str]:
     """A block is a symbol if each of its references is small and touches the other lines in just
     one place, or has attributes and lines that end in the air."""
-    lines = [content.lines() for _, content in placed]
+    lines = [content.sketch() for _, content in placed]
     by_name = defaultdict(list)
     for index, (insert, _) in enumerate(placed):
         by_name[decoded(insert.dxf.name)].append(index)
     stated = {name for pattern in symbols for name in matching(pattern, by_name)}
     stated_members = {name for pattern in members for name in matching(pattern, by_name)}
-    everything = np.concatenate([loose.lines(), *lines])
+    everything = np.concatenate([loose.sketch(), *lines])
     if not len(everything):
         return stated
 
@@ -79,7 +79,7 @@ def symbol_names(
     }
     suspected = {index for rows in suspects.values() for index in rows}
     others = np.concatenate(
-        [loose.lines(), *(own for i, own in enumerate(lines) if i not in suspected)]
+        [loose.sketch(), *(own for i, own in enumerate(lines) if i not in suspected)]
     )
     tolerance = default_tolerance(others) if len(others) else 0.0
     return stated | {
