@@ -80,7 +80,7 @@ class Annealing:
             random.choice(self._cluster, random.integers(3), p=masses / masses.sum())
         )
         for group in self._forced.tolist():
-            self._here = self._stepped(self._here, group, random.choice([-1, -1, 1]))
+            self._here = self._stepped(self._here, group, int(random.choice([-1, -1, 1])))
         self._cycle_best, self._heat = (
             self._here,
             np.exp(random.uniform(*np.log(_HEAT))) * masses.mean(),

@@ -67,7 +67,7 @@ class _Program:
         self._area_unit = float(np.median(problem.areas[problem.areas > 0]))
         self._columns = [np.flatnonzero(row).tolist() for row in problem.offered]
         self._b = {
-            (g, k): self._lp.add_variable(f"b_{g}_{k}", 0, 1, pulp.LpInteger)
+            (g, k): self._lp.add_variable(f"b_{g}_{k}", 0, 1, "Integer")
             for g, columns in enumerate(self._columns)
             for k in columns
         }
@@ -171,7 +171,7 @@ class _Program:
             solution = solver.getSolution()
             answer.append((status, choice_in(solution.col_value) if solution.value_valid else None))
 
-        backend = pulp.HiGHS(msg=False, gapRel=0.0, gapAbs=0.0, threads=1)
+        backend: Any = pulp.HiGHS(msg=False, gapRel=0.0, gapAbs=0.0, threads=1)
         backend.callSolver = run
         self._lp.solve(backend)
         return answer[0]

@@ -138,7 +138,7 @@ class ListedTruss:
         return ListedEvaluation(float(self.masses[group, choice].sum()), demand, capacity)
 
     def strong_enough(self, evaluation: ListedEvaluation) -> Floats:
-        shape = (2, len(self.tension), self.statics.checks_strength.sum())
+        shape = (2, len(self.tension), int(self.statics.checks_strength.sum()))
         pulls, pushes = evaluation.demand[: np.prod(shape)].reshape(shape).max(axis=2, initial=0.0)
         ratios = np.maximum(pulls[:, None] * self._weakness[0], pushes[:, None] * self._weakness[1])
         return np.where(self.offered & (self.areas > 0), self.worst_of_group(ratios), np.inf)

@@ -12,7 +12,7 @@ with the terms for self-weight.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import kron, vstack
+from scipy.sparse import coo_array, kron, vstack
 
 from strutwork.model.arrays import Floats, Ints
 from strutwork.solvers.problems.statics import Statics
@@ -28,7 +28,9 @@ class DenseTruss:
     def __init__(self, statics: Statics) -> None:
         self.statics = statics
         self.equilibrium = statics.equilibrium.toarray()
-        self.terms = vstack([kron(row, row) for row in self.equilibrium.T[:, None]], format="csc")
+        self.terms = vstack(
+            [kron(row, row) for row in map(coo_array, self.equilibrium.T[:, None])], format="csc"
+        )
         """Each member's flattened stiffness matrix, per unit of stiffness."""
         self.gauges = statics.gauges.toarray()
         self.membership = np.eye(statics.group_of.max() + 1)[statics.group_of]

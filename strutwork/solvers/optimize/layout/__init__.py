@@ -57,7 +57,10 @@ def search(job: Job, record: Record, size: Callable[[Job], Floats | None]) -> No
             if areas is not None:
                 all_areas = np.zeros(len(everything))
                 all_areas[everything] = areas
-                _prune_and_size(ground, all_areas, size, tried, record)
+                least = job.design.least_area[job.design.group_of]
+                is_working = all_areas > np.maximum(1.01 * least, 1e-2 * areas.max())
+                if is_working.any():
+                    _size_layout(ground, all_areas * is_working, size, tried, record)
 
 
 def _solve(ground: GroundStructure, joint_cost: float, record: Record) -> Solution | None:
@@ -100,19 +103,6 @@ def _size_layout(
                     float(areas.max()) if ground.is_stress_limited else _reference_area(ground),
                 )
             )
-
-
-def _prune_and_size(
-    ground: GroundStructure,
-    areas: Floats,
-    size: Callable[[Job], object],
-    tried: set[bytes],
-    record: Record,
-) -> None:
-    least = ground.job.design.least_area[ground.statics.group_of]
-    is_working = areas > np.maximum(1.01 * least, 1e-2 * areas.max())
-    if is_working.any():
-        _size_layout(ground, areas * is_working, size, tried, record)
 
 
 def _reference_area(ground: GroundStructure) -> float:

@@ -40,7 +40,7 @@ def solve_generated(
             on_solution(latest)
             record.count()
             worth = np.where(candidates & ~active, program.worth(latest.motions), 0.0)
-            wanted = min((worth > _WORTH_ADDING).sum(), int(_GROWTH * active.sum()) + 1)
+            wanted = min(int((worth > _WORTH_ADDING).sum()), int(_GROWTH * active.sum()) + 1)
             if not wanted or not record.seconds_left:
                 break
             active[np.argpartition(-worth, wanted)[:wanted]] = True

@@ -1,6 +1,7 @@
 """The least mass that balances the loads within the stress limits: a linear program."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pulp
@@ -67,9 +68,10 @@ class LayoutProgram:
                 lp += q[i] <= float(ground.tension[i] / self._stress_unit) * area
                 lp += q[i] >= float(-ground.compression[i] / self._stress_unit) * area
         lp.solve(pulp.HiGHS(msg=False, threads=1, timeLimit=min(seconds, 1e9)))
-        if lp.solverModel.getModelStatus() != highs.Status.kOptimal:
+        solver: Any = lp.solverModel
+        if solver.getModelStatus() != highs.Status.kOptimal:
             return None
-        return self._solution(np.array([area.value() for area in by_group]), lp.solverModel)
+        return self._solution(np.array([area.value() for area in by_group]), solver)
 
     def solve_among(self, members: Ints, at_vertex: bool, seconds: float) -> Solution | None:
         """For generated members, each a group of its own. An interior answer has calmer duals."""
