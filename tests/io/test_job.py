@@ -154,6 +154,13 @@ def test_selectors(tmp_path, where, joints, members):
     assert geometry.member_ids[case.self_weight].tolist() == members
 
 
+def test_a_code_page_that_breaks_the_syntax_is_named_as_the_cause(tmp_path):
+    path = save_job(tmp_path, bracket(title="表 1"))
+    path.write_bytes(path.read_text("utf-8").encode("cp932"))
+    with pytest.raises(strutwork.InputError, match=r"not UTF-8.*encoding ="):
+        strutwork.load_job(path)
+
+
 def test_loads_and_supports_add_up(tmp_path):
     data = bracket(supports=[{"where": {"x": 0}, "fix": axes} for axes in ("x", ["y", "rz"])])
     data["loads"] *= 2

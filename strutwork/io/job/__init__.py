@@ -44,7 +44,11 @@ def read(path: Path) -> Job:
 def _from_job_file(path: Path, content: bytes) -> Job:
     warnings: list[str] = []
     stated = re.search(rb"""(?im)^\s*encoding\s*=\s*["']([\w-]+)""", content)
-    data = tables_of(decode(content, path.name, stated[1].decode() if stated else None, warnings))
+    text = decode(content, path.name, stated[1].decode() if stated else None, warnings)
+    try:
+        data = tables_of(text)
+    except InputError as error:  # A code page that was guessed wrong can break the syntax.
+        raise InputError(" ".join([*warnings, str(error)])) from None
     source, units = read_source(data)
     table, inputs = source.geometry, [path]
     drawing_unit, drawn = table.units or units.length, None
