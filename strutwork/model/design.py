@@ -10,6 +10,7 @@ from strutwork.model.arrays import Flags, Floats, Ints
 from strutwork.model.sections import Sections
 
 NOT_CHOSEN = -1
+_THINNEST = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +75,11 @@ class DesignSpace:
         least[held] = greatest[held] = self.catalog.area[chosen[held]]
         return replace(self, chosen=chosen, least_area=least, greatest_area=greatest)
 
+    def floored(self, typical_area: Floats | float) -> Self:
+        """With each range that starts at zero starting at a small fraction of `typical_area`."""
+        floor = np.minimum(_THINNEST * typical_area, self.greatest_area)
+        return replace(self, least_area=np.where(self.least_area > 0, self.least_area, floor))
+
     def sections(self, group_areas: Floats) -> Sections:
         """A row per member."""
         sections = Sections.of_areas(group_areas, self.gyration_law, self.imperfection)
@@ -85,7 +91,7 @@ class DesignSpace:
         return both.take(rows[self.group_of])
 
     def restricted(self, members: Flags, joints: Flags) -> Self:
-        """With nothing left to remove."""
+        """With nothing left to remove, and so no longer a set of candidates."""
         groups, group_of = np.unique(self.group_of[members], return_inverse=True)
         renumbered = np.cumsum(joints) - 1
         moves = [
@@ -109,5 +115,6 @@ class DesignSpace:
             group_of=group_of,
             removable=np.zeros(len(groups), dtype=bool),
             moves=tuple(moves),
+            is_generated=False,
             **{name: getattr(self, name)[groups] for name in per_group},
         )

@@ -131,7 +131,7 @@ class Outcome:
 
     @property
     def mass(self) -> float:
-        return float(self.job.structure.member_masses(self.sections.area).sum())
+        return self.job.structure.mass(self.sections.area)
 
     @property
     def status(self) -> Status:

@@ -64,3 +64,6 @@ class Structure:
 
     def member_masses(self, areas: Floats) -> Floats:
         return self.material.density * self.lengths * areas
+
+    def mass(self, areas: Floats) -> float:
+        return float(self.member_masses(areas).sum())

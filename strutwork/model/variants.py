@@ -88,9 +88,15 @@ def positions(job: Job) -> Floats:
     )
 
 
+def skeleton_members(job: Job) -> Flags:
+    """All of them; or for a domain, only the bars between neighbors, which brace it as well."""
+    if job.design.is_generated:
+        return near_members(job.structure)
+    return np.ones(len(job.design.group_of), dtype=bool)
+
+
 def skeleton(job: Job) -> Job:
-    """The job itself; or for a domain, only the bars between neighbors, which brace it as well."""
-    return with_members(job, near_members(job.structure)) if job.design.is_generated else job
+    return with_members(job, skeleton_members(job)) if job.design.is_generated else job
 
 
 def renumbered(job: Job) -> Job:

@@ -16,7 +16,7 @@ def crosscheck(job: Job, sections: Sections, response: Response, ours: Assessmen
     except EngineFailure as error:
         return Validation(script, tolerance, failure=str(error))
 
-    mass = float(job.structure.member_masses(sections.area).sum())
+    mass = job.structure.mass(sections.area)
     errors = relative_errors(response, mass, answer)
     theirs = assess(job, sections, answer.response)
     failure = None

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -55,9 +54,7 @@ def run(
         design, search = optimize(job, method, seed, time_limit, progress)
         # A mechanism is never delivered, whatever the search did to the structure.
         if design.job is not job:
-            cautions = require_stable(
-                replace(design.job, design=replace(design.job.design, is_generated=False))
-            )
+            cautions = require_stable(design.job)
         warnings = [*job.warnings, *cautions, *excluded_sections(job, design.sections.area.max())]
         if search.stopped:
             warnings.append(

@@ -61,7 +61,7 @@ def optimize(
     design, bound = record.best(), record.bound
     is_feasible = record.mass < math.inf
     is_proven = is_feasible and record.is_closed
-    mass = float(design.job.structure.member_masses(design.sections.area).sum())
+    mass = design.job.structure.mass(design.sections.area)
     has_bound = is_feasible and bool(bound)
     search = Search(
         method=name,
@@ -175,9 +175,7 @@ class _Stages:
 
     def _relaxed(self, job: Job, restarts: bool) -> Tracker:
         """With every list taken as a range."""
-        design = job.design
-        least = np.where(design.least_area > 0, design.least_area, 1e-4 * design.greatest_area)
-        job = replace(job, design=replace(design, least_area=least))
+        job = replace(job, design=job.design.floored(job.design.greatest_area))
         tracker = Tracker(TrussSizing(job), self._record, is_relaxed=True)
         with self._record.at_most(0.3):
             gradient.search(tracker, self._random, restarts)

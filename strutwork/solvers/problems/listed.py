@@ -170,16 +170,14 @@ class ListedTruss:
 
 def _options(job: Job) -> tuple[Sections, Ints]:
     """All sections, and each group's rows of them by column; -1 pads, and stands for removal."""
-    design = job.design
+    design = job.design.floored(job.design.greatest_area)
     parts, options, known = [design.catalog], [], len(design.catalog)
     for group in range(len(design.names)):
         if design.is_listed[group]:
             options.append(design.options(group))
             continue
         least, greatest = design.least_area[group], design.greatest_area[group]
-        areas = np.geomspace(
-            least or 1e-4 * greatest, greatest, _RANGE_STEPS if least < greatest else 1
-        )
+        areas = np.geomspace(least, greatest, _RANGE_STEPS if least < greatest else 1)
         parts.append(
             Sections.of_areas(areas, design.gyration_law[group], design.imperfection[group])
         )

@@ -11,7 +11,7 @@ from strutwork.io.drawing.dxf import curves, symbols
 from strutwork.io.drawing.dxf.content import Content, Expander
 from strutwork.io.drawing.dxf.conventions import LayerNames, new_document
 from strutwork.io.drawing.dxf.document import declared_units, decoded, open_document
-from strutwork.io.drawing.linework import Linework
+from strutwork.io.drawing.linework import Linework, require_few
 from strutwork.model.arrays import Floats
 from strutwork.model.geometry import Geometry, ImportLog, default_tolerance
 from strutwork.model.text import listing
@@ -65,13 +65,14 @@ def read(path: Path, options: ReadOptions) -> Linework:
 def _add_blocks(
     content: Content, inserts: list[Insert], expander: Expander, options: ReadOptions
 ) -> list[str]:
-    known = [i for i in inserts if symbols.role(i) or expander.key_of(i) in expander.annotation]
-    placed, size = [], Content(size=content.size)
-    for insert in sorted(
-        set(inserts) - set(known), key=lambda each: (len(each.dxf.handle), each.dxf.handle)
-    ):
-        placed.append((insert, expander.placed(insert)))
-        size.absorb(placed[-1][1])  # Refuses too much in all, before more of it is made.
+    known, placed, size = [], [], content.size
+    for insert in inserts:
+        if symbols.role(insert) or expander.key_of(insert) in expander.annotation:
+            known.append(insert)
+        else:
+            placed.append((insert, expander.placed(insert)))
+            size += placed[-1][1].size
+            require_few(size)  # Refuses too much in all, before more of it is made.
     names = symbols.symbol_names(content, placed, options.member_blocks, options.symbol_blocks)
     guessed = set()
     for insert, drawn in placed:

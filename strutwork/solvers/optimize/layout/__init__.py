@@ -7,8 +7,8 @@ import numpy as np
 
 from strutwork.model.arrays import Flags, Floats
 from strutwork.model.job import Job
-from strutwork.model.neighbors import near_members, unobstructed
-from strutwork.model.variants import with_members
+from strutwork.model.neighbors import unobstructed
+from strutwork.model.variants import skeleton_members, with_members
 from strutwork.solvers.optimize.layout.adding import solve_generated
 from strutwork.solvers.optimize.layout.program import LayoutProgram, Solution
 from strutwork.solvers.optimize.layout.stabilize import stabilized, straightened
@@ -16,8 +16,6 @@ from strutwork.solvers.optimize.record import Record
 from strutwork.solvers.problems.ground import GroundStructure
 
 _VANISHED = 1e-7
-_THINNEST = 1e-4
-"""The area of a bar that only braces, over the largest, where the job's range starts at zero."""
 _CLOSE_ENOUGH = 1.02
 _TRIAL_JOINT_COSTS = (1.0, 5.0)
 """In shortest members. Fewer, stockier bars often win once buckling or a least size applies."""
@@ -46,11 +44,7 @@ def search(job: Job, record: Record, size: Callable[[Job], Floats | None]) -> No
             return
 
     # The program sees neither displacements nor buckling; sizing every bar at once does.
-    everything = (
-        near_members(job.structure)
-        if job.design.is_generated
-        else np.ones(len(ground.tension), dtype=bool)
-    )
+    everything = skeleton_members(job)
     if not record.has_design or (not stated and everything.sum() <= _MOST_FOR_SIZING_ALL):
         with record.at_most(0.5):
             areas = size(_with_floor(with_members(job, everything), _reference_area(ground)))
@@ -111,7 +105,4 @@ def _reference_area(ground: GroundStructure) -> float:
 
 
 def _with_floor(job: Job, typical_area: float) -> Job:
-    design = job.design
-    floor = np.minimum(_THINNEST * typical_area, design.greatest_area)
-    least = np.where(design.least_area > 0, design.least_area, floor)
-    return replace(job, design=replace(design, least_area=least))
+    return replace(job, design=job.design.floored(typical_area))

@@ -5,8 +5,8 @@ from scipy.linalg import null_space
 from scipy.spatial import KDTree
 
 from strutwork.model.arrays import Flags, Floats
-from strutwork.model.neighbors import near_members, unobstructed
-from strutwork.model.variants import joints_of, loaded_joints
+from strutwork.model.neighbors import unobstructed
+from strutwork.model.variants import joints_of, loaded_joints, skeleton_members
 from strutwork.solvers.problems.ground import GroundStructure
 
 _ROUNDS = 6
@@ -45,14 +45,11 @@ def straightened(ground: GroundStructure, members: Flags) -> Flags:
 def stabilized(ground: GroundStructure, members: Flags) -> Flags:
     """Add few bars: among the joints in use if that is enough, or else with more joints."""
     structure = ground.job.structure
-    everything = (
-        near_members(structure) if ground.job.design.is_generated else np.ones_like(members)
-    )
     joints = joints_of(structure, members) | loaded_joints(ground.job)
     for allowed in (joints, joints | structure.held.all(axis=1)):
         if (braced := _braced(ground, members, joints, allowed)) is not None:
             return braced
-    everything = _without_idle_joints(ground, everything | members, joints)
+    everything = _without_idle_joints(ground, skeleton_members(ground.job) | members, joints)
     allowed = joints_of(structure, everything)
     braced = _braced(ground, members, allowed, allowed)
     return everything if braced is None else braced
