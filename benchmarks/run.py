@@ -16,7 +16,7 @@ import numpy as np
 
 import strutwork
 from strutwork.solvers.analysis.stiffness import TrussAnalysis
-from strutwork.validation.script import opensees_script
+from strutwork.validation.truss import opensees_script
 
 GRID_JOB = """
 units = {{length = "m", force = "kN", mass = "kg"}}

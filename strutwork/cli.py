@@ -14,7 +14,7 @@ import click
 
 from strutwork.model.errors import InputError
 from strutwork.model.progress import Progress, ProgressCallback
-from strutwork.model.text import number, one_line
+from strutwork.model.text import number, one_line, tally
 
 if TYPE_CHECKING:
     from strutwork.pipeline.result import Result
@@ -61,7 +61,7 @@ def _job_options(command: Callable[..., None]) -> Callable[..., None]:
             metavar="E",
             help="Also write solids, nastran or abaqus; may be repeated.",
         ),
-        click.option("--analysis", default="stiffness", metavar="A", help="stiffness (default)."),
+        click.option("--analysis", metavar="A", help="stiffness, force, ifm or dual-ifm."),
         click.option(
             "--output",
             "-o",
@@ -78,7 +78,10 @@ def _job_options(command: Callable[..., None]) -> Callable[..., None]:
 @main.command()
 @_job_options
 @click.option(
-    "--method", default="auto", metavar="M", help="auto (default), gradient, exact, milp or layout."
+    "--method",
+    default="auto",
+    metavar="M",
+    help="auto (default), gradient, exact, milp, layout, jaya, ga, islands or pso.",
 )
 @click.option("--seed", default=0, metavar="N", help="For the restarts of the search.")
 @click.option(
@@ -157,8 +160,8 @@ def inspect(
         ("Extent", " × ".join(map(number, found["extent"]))),
         ("Declared units", found["declared_units"] or "none"),
         ("Carries", ", ".join(found["carries"])),
-        *((key.capitalize(), _counts(found[key])) for key in ("repairs", "skipped")),
-        *((f"Layer {name}", _counts(counts)) for name, counts in found["layers"].items()),
+        *((key.capitalize(), tally(found[key])) for key in ("repairs", "skipped")),
+        *((f"Layer {name}", tally(counts)) for name, counts in found["layers"].items()),
     ]
     click.echo(_aligned([row for row in rows if row[1]]))
     for warning in found["warnings"]:
@@ -187,10 +190,6 @@ def convert(source: Path, target: Path) -> None:
     for warning in drawings.convert(source, target):
         _warn(warning)
     click.echo(f"Wrote {target}.")
-
-
-def _counts(counts: dict[str, int]) -> str:
-    return ", ".join(f"{name}: {times:,}" for name, times in counts.items() if times)
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> str:

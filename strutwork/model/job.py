@@ -1,31 +1,53 @@
 """Everything a run needs, with no reference back to the files it came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from strutwork.model.design import DesignSpace
+from strutwork.model.geometry import ImportLog
 from strutwork.model.limits import Limits
 from strutwork.model.loads import Loading
+from strutwork.model.populations import SearchSettings
 from strutwork.model.structure import Structure
 from strutwork.model.units import Unit, Units
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Job:
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BaseJob:
+    """What a job has whatever its kind."""
+
+    kind: str
     title: str
     units: Units
     drawing_unit: Unit
     """The length unit that the geometry was given in, and is drawn in again."""
-    structure: Structure
-    loading: Loading
-    limits: Limits
-    design: DesignSpace
     name: str
     """The job file as the user named it, for messages."""
     inputs: tuple[Path, ...]
     """Files that no output may overwrite."""
     warnings: tuple[str, ...]
+    search: SearchSettings = field(default_factory=SearchSettings)
+    digest: str = ""
+    """SHA-256 of the inputs as they were read."""
     import_seconds: float = 0.0
+
+    @property
+    def import_log(self) -> ImportLog:
+        return ImportLog()
 
     def __repr__(self) -> str:
         return f"<Job {self.title!r}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Job(BaseJob):
+    """A structure of straight members between joints."""
+
+    structure: Structure
+    loading: Loading
+    limits: Limits
+    design: DesignSpace
+
+    @property
+    def import_log(self) -> ImportLog:
+        return self.structure.geometry.log

@@ -1,10 +1,11 @@
 """What analysis, checks, search and validation find."""
 
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
 from typing import Literal
 
 from strutwork.model.arrays import Floats, Ints
-from strutwork.model.job import Job
+from strutwork.model.job import BaseJob, Job
 from strutwork.model.limits import LIMIT_TOLERANCE
 from strutwork.model.sections import Sections
 
@@ -110,34 +111,46 @@ class Validation:
     """The highest utilization on OpenSees's numbers."""
     failure: str | None = None
     """Why validation did not pass."""
+    tolerances: dict[str, float] = field(default_factory=dict)
+    """For the quantities whose own differs from `tolerance`."""
+
+    def allowed(self, quantity: str) -> float:
+        return self.tolerances.get(quantity, self.tolerance)
 
     @property
     def passed(self) -> bool:
         return self.errors is not None and self.failure is None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Outcome:
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BaseOutcome(ABC):
     """A design with all that is known about it: the input of every writer."""
 
-    job: Job
-    sections: Sections
-    response: Response
-    assessment: Assessment
+    job: BaseJob
     search: Search
     validation: Validation
     seconds: dict[str, float]
     warnings: tuple[str, ...]
 
     @property
-    def mass(self) -> float:
-        return self.job.structure.mass(self.sections.area)
+    @abstractmethod
+    def mass(self) -> float: ...
+
+    @property
+    @abstractmethod
+    def utilization(self) -> float:
+        """The highest of all, in our own analysis."""
+
+    @property
+    @abstractmethod
+    def violations(self) -> tuple[Violation, ...]:
+        """The broken limits, worst first."""
 
     @property
     def status(self) -> Status:
         if self.validation.errors is not None and not self.validation.passed:
             return "mismatch"
-        if not self.assessment.passed:
+        if self.violations or not self.utilization <= 1 + LIMIT_TOLERANCE:  # NaN fails too.
             return "infeasible"
         return "verified" if self.validation.passed else "unverified"
 
@@ -153,3 +166,25 @@ class Outcome:
         if self.search.is_impossible:
             return "No design from the given sizes can meet every limit. This is the closest found."
         return "No design was found that meets every limit. This is the closest."
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Outcome(BaseOutcome):
+    """That of a structure of members."""
+
+    job: Job
+    sections: Sections
+    response: Response
+    assessment: Assessment
+
+    @property
+    def mass(self) -> float:
+        return self.job.structure.mass(self.sections.area)
+
+    @property
+    def utilization(self) -> float:
+        return self.assessment.utilization
+
+    @property
+    def violations(self) -> tuple[Violation, ...]:
+        return self.assessment.violations

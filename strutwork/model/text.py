@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -28,6 +28,10 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     words = [str(item) for item in items]
     rest = f" and {len(words) - most:,} more" if len(words) > most else ""
     return ", ".join(words[:most]) + rest
+
+
+def tally(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{name}: {times:,}" for name, times in counts.items() if times)
 
 
 def places(ids: Iterable[object], points: Iterable[Iterable[float]], most: int = 8) -> str:

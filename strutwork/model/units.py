@@ -20,6 +20,10 @@ class Units:
     mass: Unit
 
     @property
+    def names(self) -> dict[str, str]:
+        return {"length": self.length.name, "force": self.force.name, "mass": self.mass.name}
+
+    @property
     def gravity(self) -> float:
         """The weight of one unit of mass."""
         return STANDARD_GRAVITY * self.mass.si / self.force.si

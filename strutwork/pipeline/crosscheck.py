@@ -1,27 +1,42 @@
 """Have OpenSees analyze the design, compare, and check the limits again on its numbers."""
 
-from strutwork.model.job import Job
-from strutwork.model.results import Assessment, Response, Validation
-from strutwork.model.sections import Sections
-from strutwork.solvers.checks.assessment import assess
-from strutwork.validation.comparison import TOLERANCES, relative_errors
-from strutwork.validation.runner import EngineFailure, run_script
-from strutwork.validation.script import opensees_script
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from strutwork.model.results import Validation, Violation
+from strutwork.validation.runner import Answer, EngineFailure, run_script
 
 
-def crosscheck(job: Job, sections: Sections, response: Response, ours: Assessment) -> Validation:
-    script, tolerance = opensees_script(job, sections), TOLERANCES[job.structure.kind]
+class Comparison(NamedTuple):
+    errors: dict[str, float]
+    """The relative difference in each quantity but the mass."""
+    utilization: float
+    """On OpenSees's numbers, as are the violations."""
+    violations: tuple[Violation, ...]
+
+
+def crosscheck(
+    expected: Validation, mass: float, ours_passed: bool, compare: Callable[[Answer], Comparison]
+) -> Validation:
+    """`expected` holds the script and the tolerances."""
     try:
-        answer = run_script(script, job)
+        answer = run_script(expected.script)
+        errors, utilization, violations = compare(answer)
     except EngineFailure as error:
-        return Validation(script, tolerance, failure=str(error))
+        return replace(expected, failure=str(error))
 
-    mass = job.structure.mass(sections.area)
-    errors = relative_errors(response, mass, answer)
-    theirs = assess(job, sections, answer.response)
+    errors = errors | {"mass": abs(answer.mass - mass) / mass}
+    apart = [
+        f"{name} by {error:.2g}, where {expected.allowed(name):g} is allowed"
+        for name, error in errors.items()
+        if not error <= expected.allowed(name)
+    ]
     failure = None
-    if apart := [f"{name} by {e:.2g}" for name, e in errors.items() if not e <= tolerance]:
-        failure = f"OpenSees differs in {', '.join(apart)}, where {tolerance:g} is allowed."
-    elif ours.passed and not theirs.passed:
-        failure = f"On OpenSees's numbers a limit is broken: {theirs.violations[0]}."
-    return Validation(script, tolerance, answer.engine, errors, theirs.utilization, failure)
+    if apart:
+        failure = f"OpenSees differs in {'; '.join(apart)}."
+    elif ours_passed and violations:
+        failure = f"On OpenSees's numbers a limit is broken: {violations[0]}."
+    return replace(
+        expected, engine=answer.engine, errors=errors, utilization=utilization, failure=failure
+    )

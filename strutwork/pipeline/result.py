@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from strutwork.io import results
-from strutwork.model.results import Outcome, Status
+from strutwork.model.results import BaseOutcome, Status
 
 
 class Result:
     """A design, its checks and its validation."""
 
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(self, outcome: BaseOutcome) -> None:
         self._outcome = outcome
 
     @property

@@ -4,15 +4,14 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 
 from strutwork.model.arrays import Floats
 from strutwork.model.errors import InputError
 from strutwork.model.job import Job
-from strutwork.model.progress import ProgressCallback
 from strutwork.model.results import Search
+from strutwork.model.search import Request
 from strutwork.model.variants import Design, loaded_joints, renumbered
 from strutwork.solvers.optimize import gradient, rounding
 from strutwork.solvers.optimize.annealing import Annealing
@@ -20,7 +19,7 @@ from strutwork.solvers.optimize.dive import dive
 from strutwork.solvers.optimize.exact import Proof
 from strutwork.solvers.optimize.exact.plastic import PlasticProgram
 from strutwork.solvers.optimize.incumbent import Incumbent
-from strutwork.solvers.optimize.record import OutOfTime, Record
+from strutwork.solvers.optimize.record import Record
 from strutwork.solvers.optimize.tracker import Tracker
 from strutwork.solvers.problems.listed import ListedTruss
 from strutwork.solvers.problems.truss import TrussSizing
@@ -36,42 +35,23 @@ _DIVE_NODES = 600
 _DIVE_PATIENCE = 6
 
 
-def optimize(
-    job: Job, method: str, seed: int, time_limit: float | None, progress: ProgressCallback | None
-) -> tuple[Design, Search]:
+def optimize(job: Job, request: Request) -> tuple[Design, Search]:
     """The best design found, also when time runs out or the user interrupts."""
+    method, time_limit = request.method, request.time_limit
     name = _choose(job, method)
     if time_limit is None and method == "auto" and (name == "exact" or job.design.is_open.any()):
         time_limit = AUTO_SECONDS
-    record = Record(time_limit, progress)
-    stages = _Stages(record, np.random.default_rng(seed))
-    stopped: Literal["time limit", "interrupt"] | None = None
-    try:
+    record = Record[Design](time_limit, request.progress)
+    stages = _Stages(record, np.random.default_rng(request.seed))
+    with record.until_stopped():
         if name == "exact":
             stages.exact(job, insist=method == "exact")
         else:
             {"milp": stages.milp, "layout": stages.layout}.get(name, stages.size)(job)
-    except OutOfTime:
-        stopped = "time limit"
-    except KeyboardInterrupt:
-        if not record.has_design:
-            raise
-        stopped = "interrupt"
 
-    design, bound = record.best(), record.bound
-    is_feasible = record.mass < math.inf
-    is_proven = is_feasible and record.is_closed
-    mass = design.job.structure.mass(design.sections.area)
-    has_bound = is_feasible and bool(bound)
-    search = Search(
-        method=name,
-        seed=seed,
-        analyses=record.analyses,
-        history=tuple(record.history),
-        optimality="proven" if is_proven else "bounded" if has_bound else "local",
-        lower_bound=mass if is_proven else bound if has_bound else None,
-        stopped=None if is_proven else "interrupt" if record.is_interrupted else stopped,
-        is_impossible=bound == math.inf,
+    design = record.best()
+    search = replace(
+        record.summary(name, request.seed, design.job.structure.mass(design.sections.area)),
         removed=0 if job.design.is_generated else len(job.design.group_of) - len(design.sections),
     )
     if job.design.is_generated:
@@ -111,7 +91,7 @@ _NEEDS = {
 
 
 class _Stages:
-    def __init__(self, record: Record, random: np.random.Generator) -> None:
+    def __init__(self, record: Record[Design], random: np.random.Generator) -> None:
         self._record, self._random = record, random
 
     def size(self, job: Job) -> Floats | None:

@@ -6,14 +6,16 @@ import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from strutwork.model.job import Job
-from strutwork.model.results import Response
+from strutwork.model.arrays import Floats
 from strutwork.model.text import one_line
 
 TIME_LIMIT = 600.0  # s
+_UNREADABLE = "OpenSees gave results that cannot be read."
+_NOT_FINITE = "OpenSees gave results that are not finite."
 
 
 class EngineFailure(Exception):
@@ -24,10 +26,25 @@ class EngineFailure(Exception):
 class Answer:
     engine: str
     mass: float
-    response: Response
+    data: dict[str, Any]
+    """All that the script saved."""
+
+    def by_case(self, names: list[str], key: str, like: Floats) -> Floats:
+        """One quantity of each named case, which must be finite and have the shape of `like`."""
+        try:
+            values = np.array([self.data["cases"][name][key] for name in names], float)
+        except (ValueError, KeyError, TypeError):
+            raise EngineFailure(_UNREADABLE) from None
+        if values.shape != like.shape:
+            raise EngineFailure(
+                "OpenSees gave results for other joints or members than the model's."
+            )
+        if not np.isfinite(values).all():
+            raise EngineFailure(_NOT_FINITE)
+        return values
 
 
-def run_script(script: str, job: Job) -> Answer:
+def run_script(script: str) -> Answer:
     try:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             source, results = Path(folder, "opensees_model.py"), Path(folder, "results.json")
@@ -41,7 +58,7 @@ def run_script(script: str, job: Job) -> Answer:
             )
             if process.returncode != 0 or not results.exists():
                 raise EngineFailure(_diagnose(process))
-            return _parse(results.read_text(encoding="utf-8"), job)
+            return _parse(results.read_text(encoding="utf-8"))
     except subprocess.TimeoutExpired:
         raise EngineFailure(f"OpenSees did not finish within {TIME_LIMIT:g} s.") from None
     except OSError as error:
@@ -57,22 +74,12 @@ def _diagnose(process: subprocess.CompletedProcess[bytes]) -> str:
     return f"OpenSees stopped without results (exit code {process.returncode}).{said}"
 
 
-def _parse(text: str, job: Job) -> Answer:
-    names = [combination.name for combination in job.loading.combinations]
-    by_joint = (len(names), *job.structure.held.shape)
-    shapes = {
-        "displacements": by_joint,
-        "axial": (len(names), len(job.structure.lengths)),
-        "reactions": by_joint,
-    }
+def _parse(text: str) -> Answer:
     try:
         data = json.loads(text)
-        arrays = {key: np.array([data["cases"][n][key] for n in names], float) for key in shapes}
-        answer = Answer(str(data["engine"]), float(data["mass"]), Response(**arrays))
+        answer = Answer(str(data["engine"]), float(data["mass"]), data)
     except (ValueError, KeyError, TypeError):
-        raise EngineFailure("OpenSees gave results that cannot be read.") from None
-    if any(arrays[key].shape != shape for key, shape in shapes.items()):
-        raise EngineFailure("OpenSees gave results for other joints or members than the model's.")
-    if not all(np.isfinite(values).all() for values in (np.array(answer.mass), *arrays.values())):
-        raise EngineFailure("OpenSees gave results that are not finite.")
+        raise EngineFailure(_UNREADABLE) from None
+    if not np.isfinite(answer.mass):
+        raise EngineFailure(_NOT_FINITE)
     return answer

@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 import strutwork
-from strutwork.io.results import OUTPUTS, vtu
-from strutwork.io.results.schedule import area_text
+from strutwork.io.results import OUTPUTS
+from strutwork.io.results.formats import area_text
+from strutwork.io.results.truss import vtu
 
 from support import EXAMPLES, bracket, load, save_drawing, segments
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import strutwork
+from strutwork.model.search import Request
 from strutwork.solvers.optimize.exact import Proof, small_lp
 from strutwork.solvers.optimize.exact.cuts import Boxes, DenseTruss, change
 from strutwork.solvers.optimize.exact.plastic import PlasticProgram
@@ -94,7 +95,7 @@ def lightest_by_enumeration(data):
 
 
 def searched(job, method):
-    design, search = optimize(job, method, 0, None, None)
+    design, search = optimize(job, Request(method))
     mass = design.job.structure.member_masses(design.sections.area).sum()
     assert search.is_impossible or search.optimality == "proven"
     return np.inf if search.is_impossible else mass

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import strutwork
-from strutwork.pipeline import crosscheck
+from strutwork.pipeline.kinds import truss
 from strutwork.solvers.analysis import stiffness
 from strutwork.validation import runner
 
@@ -21,14 +21,14 @@ def analyze_by_command(tmp_path, data=None):
 
 
 def tamper(monkeypatch, old, new):
-    original = crosscheck.opensees_script
+    original = truss.opensees_script
 
     def tampered(*arguments):
         script = original(*arguments)
         assert old in script
         return script.replace(old, new, 1)
 
-    monkeypatch.setattr(crosscheck, "opensees_script", tampered)
+    monkeypatch.setattr(truss, "opensees_script", tampered)
 
 
 def assert_not_verified(tmp_path, status, cause, data=None):

@@ -10,7 +10,7 @@ from strutwork.io.job.material import PLAUSIBLE_DENSITY
 from strutwork.model.arrays import Floats
 from strutwork.model.errors import InputError
 from strutwork.model.geometry import Geometry
-from strutwork.model.text import listing, number
+from strutwork.model.text import listing, number, tally
 from strutwork.model.units import Units
 
 
@@ -41,7 +41,7 @@ def with_carried(
             f"{listing(taken)} can be taken only if [units] is that system. Make them alike."
         )
     if carried.is_deck and taken and geometry.log.repairs:
-        repairs = listing(f"{name}: {times}" for name, times in geometry.log.repairs.items())
+        repairs = tally(geometry.log.repairs)
         warnings.append(f"Clean-up made the model differ from the deck ({repairs}).")
 
     elsewhere = KDTree(left_out)

@@ -44,7 +44,7 @@ class Table(BaseModel):
         return data
 
 
-def _quantity(dimension: quantities.Dimension) -> PlainValidator:
+def quantity(dimension: quantities.Dimension) -> PlainValidator:
     def convert(value: object, info: ValidationInfo) -> float:
         assert info.context is not None
         return quantities.to_quantity(value, dimension, info.context)
@@ -56,7 +56,7 @@ def _unit(dimension: quantities.Dimension) -> PlainValidator:
     return PlainValidator(lambda name: quantities.to_unit(name, dimension))
 
 
-def _require(holds: Callable[[Any], object], message: str) -> AfterValidator:
+def require(holds: Callable[[Any], object], message: str) -> AfterValidator:
     def check(value: Any) -> Any:
         if not holds(value):
             raise ValueError(message)
@@ -65,11 +65,11 @@ def _require(holds: Callable[[Any], object], message: str) -> AfterValidator:
     return AfterValidator(check)
 
 
-def _as_list(value: object) -> object:
+def as_list(value: object) -> object:
     return value if isinstance(value, list) else [value]
 
 
-def _as_range(value: object) -> object:
+def as_range(value: object) -> object:
     return value if isinstance(value, list) else [value, value]
 
 
@@ -104,7 +104,7 @@ def _fixity(value: object) -> str:
         ) from None
 
 
-def one_of(*choices: str, reserved: tuple[str, ...] = ()) -> PlainValidator:
+def one_of(*choices: str) -> PlainValidator:
     """A word from `choices`, in any letter case."""
 
     def choose(value: object) -> str:
@@ -112,67 +112,65 @@ def one_of(*choices: str, reserved: tuple[str, ...] = ()) -> PlainValidator:
         for choice in choices:
             if word == choice.casefold():
                 return choice
-        is_reserved = word in map(str.casefold, reserved)
-        fault = "not available in this version" if is_reserved else "not a choice here"
-        raise ValueError(f"{value!r} is {fault}. Use {' or '.join(map(repr, choices))}.")
+        raise ValueError(f"{value!r} is not a choice here. Use {' or '.join(map(repr, choices))}.")
 
     return PlainValidator(choose)
 
 
-_POSITIVE = _require(lambda value: value > 0, "must be greater than zero.")
-_NOT_NEGATIVE = _require(lambda value: value >= 0, "must not be negative.")
-_NOT_EMPTY = _require(len, "is empty. Give at least one value.")
-_TWO_OR_THREE = _require(lambda row: len(row) in (2, 3), "needs two or three components.")
-_RANGE = _require(
+POSITIVE = require(lambda value: value > 0, "must be greater than zero.")
+NOT_NEGATIVE = require(lambda value: value >= 0, "must not be negative.")
+NOT_EMPTY = require(len, "is empty. Give at least one value.")
+TWO_OR_THREE = require(lambda row: len(row) in (2, 3), "needs two or three components.")
+_RANGE = require(
     lambda pair: len(pair) == 2 and pair[0] <= pair[1], "must be one value, or [low, high]."
 )
 
 Number = Annotated[float, PlainValidator(quantities.to_number)]
-Length = Annotated[float, _quantity(quantities.LENGTH)]
-Force = Annotated[float, _quantity(quantities.FORCE)]
-Distance = Annotated[Length, _POSITIVE]
-Extra = Annotated[Length, _NOT_NEGATIVE]
-Area = Annotated[float, _quantity(quantities.AREA), _POSITIVE]
-Stress = Annotated[float, _quantity(quantities.STRESS), _POSITIVE]
-Density = Annotated[float, _quantity(quantities.DENSITY), _POSITIVE]
+Length = Annotated[float, quantity(quantities.LENGTH)]
+Force = Annotated[float, quantity(quantities.FORCE)]
+Distance = Annotated[Length, POSITIVE]
+Extra = Annotated[Length, NOT_NEGATIVE]
+Area = Annotated[float, quantity(quantities.AREA), POSITIVE]
+Stress = Annotated[float, quantity(quantities.STRESS), POSITIVE]
+Density = Annotated[float, quantity(quantities.DENSITY), POSITIVE]
 
 LengthUnit = Annotated[Unit, _unit(quantities.LENGTH)]
 ForceUnit = Annotated[Unit, _unit(quantities.FORCE)]
 MassUnit = Annotated[Unit, _unit(quantities.MASS)]
 
-Name = Annotated[str, _require(str.strip, "is empty. Give a name.")]
-Names = Annotated[list[Name], BeforeValidator(_as_list), _NOT_EMPTY]
-Ids = Annotated[list[StrictInt], BeforeValidator(_as_list), _NOT_EMPTY]
+Name = Annotated[str, require(str.strip, "is empty. Give a name.")]
+Names = Annotated[list[Name], BeforeValidator(as_list), NOT_EMPTY]
+Ids = Annotated[list[StrictInt], BeforeValidator(as_list), NOT_EMPTY]
 Axes = Annotated[str, PlainValidator(_axes)]
 Fixity = Annotated[str, PlainValidator(_fixity)]
 Points = Annotated[
-    list[Annotated[list[Length], _TWO_OR_THREE]], BeforeValidator(_as_points), _NOT_EMPTY
+    list[Annotated[list[Length], TWO_OR_THREE]], BeforeValidator(_as_points), NOT_EMPTY
 ]
 Pairs = Annotated[
-    list[Annotated[list[StrictInt], _require(lambda row: len(row) == 2, "needs two joint ids.")]],
-    _NOT_EMPTY,
+    list[Annotated[list[StrictInt], require(lambda row: len(row) == 2, "needs two joint ids.")]],
+    NOT_EMPTY,
 ]
-ForceVector = Annotated[list[Force], _TWO_OR_THREE]
-LengthRange = Annotated[list[Length], BeforeValidator(_as_range), _RANGE]
+ForceVector = Annotated[list[Force], TWO_OR_THREE]
+LengthRange = Annotated[list[Length], BeforeValidator(as_range), _RANGE]
 AreaRange = Annotated[
-    list[Annotated[float, _quantity(quantities.AREA), _NOT_NEGATIVE]],
-    BeforeValidator(_as_range),
+    list[Annotated[float, quantity(quantities.AREA), NOT_NEGATIVE]],
+    BeforeValidator(as_range),
     _RANGE,
 ]
-AreaList = Annotated[list[Area], BeforeValidator(_as_list), _NOT_EMPTY]
-Factor = Annotated[Number, _POSITIVE]
+AreaList = Annotated[list[Area], BeforeValidator(as_list), NOT_EMPTY]
+Factor = Annotated[Number, POSITIVE]
 FactorPerAxis = Annotated[
     list[Factor],
-    BeforeValidator(_as_range),
-    _require(lambda pair: len(pair) == 2, "must be one value, or [major axis, minor axis]."),
+    BeforeValidator(as_range),
+    require(lambda pair: len(pair) == 2, "must be one value, or [major axis, minor axis]."),
 ]
 Mirrors = Annotated[
     dict[Annotated[str, one_of("x", "y", "z")], Length | None], BeforeValidator(_as_mirrors)
 ]
-Factors = Annotated[dict[str, Number], _NOT_EMPTY]
+Factors = Annotated[dict[str, Number], NOT_EMPTY]
 GyrationLaw = Annotated[
     list[Number],
-    _require(
+    require(
         lambda law: len(law) == 2 and law[0] > 0 and 0 <= law[1] <= 2,
         "must be [a, b] of r = a * area^b, with a > 0 and b from 0 to 2.",
     ),

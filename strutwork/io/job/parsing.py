@@ -4,15 +4,16 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from strutwork.io.job.fields import KeyProblem
-from strutwork.io.job.schema import Heading, JobFile, Source
+from strutwork.io.job.schema import Heading, JobFile, Source, WholeFile
 from strutwork.model.errors import InputError
 from strutwork.model.text import nearest, one_line
-from strutwork.model.units import Units
+from strutwork.model.units import Unit, Units
 
 Part = TypeVar("Part", bound=Heading)
 _CAPITALIZED = {"e": "E", "gamma_m0": "gamma_M0", "gamma_m1": "gamma_M1"}
@@ -24,14 +25,6 @@ _EXPECTED = {
     "int_type": "a whole number",
     "bool_type": "true or false",
 }
-_REPEATED_TABLES = (
-    "supports",
-    "loads",
-    "combinations",
-    "groups",
-    "limits.displacement",
-    "design.moves",
-)
 _SYNTAX_HINTS = (
     ("[\u201c\u201d\u201e\u2018\u2019]", 'Use straight quotes (").'),
     ("\u00a0", "Replace its no-break spaces with plain ones."),
@@ -55,11 +48,14 @@ def tables_of(text: str) -> dict[str, Any]:
     return _with_usual_case(_parse_toml(text))
 
 
-def read_source(data: dict[str, Any]) -> tuple[Source, Units]:
+def read_heading(data: dict[str, Any]) -> tuple[Heading, Units]:
     heading = validate(Heading, data, None)
-    units = Units(heading.units.length, heading.units.force, heading.units.mass)
+    return heading, Units(heading.units.length, heading.units.force, heading.units.mass)
+
+
+def read_source(data: dict[str, Any], units: Units) -> Source:
     _scale_inline_nodes(data, units)
-    return validate(Source, data, units), units
+    return validate(Source, data, units)
 
 
 def validate(model: type[Part], data: dict[str, Any], units: Units | None) -> Part:
@@ -67,12 +63,28 @@ def validate(model: type[Part], data: dict[str, Any], units: Units | None) -> Pa
     own = {
         k: v
         for k, v in data.items()
-        if model is JobFile or nearest(k, JobFile.model_fields) in model.model_fields
+        if issubclass(model, WholeFile) or nearest(k, JobFile.model_fields) in model.model_fields
     }
     try:
         return model.model_validate(own, context=units)
     except ValidationError as error:
         raise InputError(_describe(error.errors()[0])) from None
+
+
+def job_basics(
+    file: WholeFile, units: Units, drawing_unit: Unit, paths: list[Path], warnings: list[str]
+) -> dict[str, Any]:
+    """The fields of BaseJob. The job file is the first of `paths`."""
+    return {
+        "kind": file.kind,
+        "title": file.title or paths[0].stem,
+        "units": units,
+        "drawing_unit": drawing_unit,
+        "name": str(paths[0]),
+        "inputs": tuple(path.resolve() for path in paths),
+        "warnings": tuple(warnings),
+        "search": file.search.settings(),
+    }
 
 
 def _with_usual_case(value: Any) -> Any:
@@ -130,7 +142,7 @@ def _describe(problem: Mapping[str, Any]) -> str:
         return f"{key}: {cause}"
     if problem["type"] == "missing":
         return f"{key}: missing. Add it; `strutwork init` writes a complete job file."
-    if problem["type"] == "list_type" and key in _REPEATED_TABLES:
+    if problem["type"] == "list_type" and isinstance(problem["input"], dict):
         return f"{key}: write it with double brackets, as [[{key}]]."
     expected = _EXPECTED.get(problem["type"])
     fault = f"expected {expected}" if expected else problem["msg"].lower()

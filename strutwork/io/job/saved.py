@@ -31,14 +31,18 @@ class Saved:
     catalogs: dict[str, Sections]
 
 
-def read(path: Path, warnings: list[str]) -> Saved:
+def open_design(path: Path, warnings: list[str]) -> tuple[Any, dict[str, Any]]:
+    """The drawing's model space, and the data that was embedded in it."""
     try:
         document, damage = open_document(path)
     except Exception as error:  # ezdxf raises all sorts of errors on a broken file.
         raise InputError(f"cannot be read as DXF ({error}). Save it as DXF again.") from error
     warnings += damage
     space = document.modelspace()
-    data = _saved_data(space)
+    return space, _saved_data(space)
+
+
+def read(space: Any, data: dict[str, Any], warnings: list[str]) -> Saved:
     group_of = {group["layer"].casefold(): group["name"] for group in data["groups"]}
     segments, tags, groups = _members(space, group_of, warnings)
     geometry = _geometry(segments * data["scale"], tags, groups, data, warnings)

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validat
 
 from strutwork.io.job import fields
 from strutwork.io.job.fields import KeyProblem, Table, one_of
+from strutwork.io.job.search import SearchTable
 from strutwork.model.sections import BUCKLING_CURVES
 
 _ONLY_FOR_FILES = {"layers", "join_crossings", "piece", "curves", "member_blocks", "symbol_blocks"}
@@ -171,9 +172,7 @@ class Heading(Table):
     """What must be understood before the rest can be."""
 
     format: Annotated[StrictInt, AfterValidator(_known_format)] = 1
-    kind: Annotated[str, one_of("truss", reserved=("frame", "tensegrity", "membrane", "slab"))] = (
-        "truss"
-    )
+    kind: Annotated[str, one_of("truss", "frame", "tensegrity", "membrane", "slab")] = "truss"
     units: UnitsTable
 
 
@@ -184,8 +183,16 @@ class Source(Heading):
     geometry: GeometryTable
 
 
-class JobFile(Source):
+class WholeFile(Heading):
+    """The base of each kind's job file."""
+
     title: str = ""
+    encoding: fields.Name | None = None
+    search: SearchTable = Field(default_factory=SearchTable)
+
+
+class JobFile(WholeFile):
+    geometry: GeometryTable
     material: MaterialTable
     supports: list[SupportTable] = Field(default_factory=list)
     loads: list[LoadTable]

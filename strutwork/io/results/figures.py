@@ -16,16 +16,16 @@ from strutwork.model.arrays import Floats, Ints
 from strutwork.model.geometry import Geometry
 from strutwork.model.job import Job
 from strutwork.model.limits import LIMIT_TOLERANCE
-from strutwork.model.results import Outcome
+from strutwork.model.results import BaseOutcome, Outcome
 from strutwork.model.space import WORLD_AXES, space_of
 from strutwork.model.structure import Material, Structure
 
-_INK, _FAINT, _ACCENT, _ALARM = "#1f2933", "#b8c0c8", "#1565c0", "#e0102f"
-_LAYER_COLORS = (_ACCENT, "#2e7d32", "#ef8f00", "#7b1fa2", "#00838f", "#6d4c41", "#9e9d24")
+INK, FAINT, ACCENT, ALARM = "#1f2933", "#b8c0c8", "#1565c0", "#e0102f"
+_LAYER_COLORS = (ACCENT, "#2e7d32", "#ef8f00", "#7b1fa2", "#00838f", "#6d4c41", "#9e9d24")
 _MOST_LABELS = 40
 
 
-class _Scene:
+class Scene:
     """A structure projected onto a figure of fitting proportions."""
 
     def __init__(self, structure: Structure, width: float, tallest: float) -> None:
@@ -44,7 +44,7 @@ class _Scene:
         self.line_width = float(np.clip(14 / np.sqrt(len(structure.lengths)), 0.35, 1.6))
         supports = self.points[structure.held.any(axis=1)]
         triangle = [(0, 0), (-0.6, -1), (0.6, -1), (0, 0)]
-        self.axes.plot(*supports.T, ls="", marker=triangle, ms=10 + 6 * self.line_width, color=_INK)
+        self.axes.plot(*supports.T, ls="", marker=triangle, ms=10 + 6 * self.line_width, color=INK)
         self._draw_world_axes()
 
     def project(self, vectors: Floats) -> Floats:
@@ -88,27 +88,27 @@ class _Scene:
                     va="center",
                     size=8,
                     color="#66717c",
-                    arrowprops={"arrowstyle": "-", "color": _FAINT, "shrinkA": 0, "shrinkB": 0},
+                    arrowprops={"arrowstyle": "-", "color": FAINT, "shrinkA": 0, "shrinkB": 0},
                 )
 
 
 def utilization_figure(outcome: Outcome) -> Figure:
     """Color is the strength utilization, and width follows the area."""
     structure, areas = outcome.job.structure, outcome.sections.area
-    scene = _Scene(structure, width=9.5, tallest=8)
+    scene = Scene(structure, width=9.5, tallest=8)
     scene.axes.set_position((0.01, 0.02, 0.87, 0.96))
     order = scene.far_to_near()
     lines = LineCollection(
         list(scene.points[structure.geometry.ends[order]]),
         array=outcome.assessment.members.utilization[order],
-        cmap=colormaps["viridis_r"].resampled(10).with_extremes(over=_ALARM),
+        cmap=colormaps["viridis_r"].resampled(10).with_extremes(over=ALARM),
         norm=Normalize(0, 1 + LIMIT_TOLERANCE),
         linewidths=scene.line_width * (0.8 + 3 * np.sqrt(areas / areas.max()))[order],
         capstyle="round",
     )
     scene.axes.add_collection(lines)
     if len(scene.points) <= _MOST_LABELS / (1 if structure.space.is_plane else 2):
-        scene.label(scene.points, structure.geometry.joint_ids, _INK)
+        scene.label(scene.points, structure.geometry.joint_ids, INK)
     legend = scene.figure.add_axes((0.9, 0.15, 0.018, 0.7))
     scene.figure.colorbar(lines, cax=legend, extend="max", label="Utilization")
     return scene.figure
@@ -116,26 +116,26 @@ def utilization_figure(outcome: Outcome) -> Figure:
 
 def deformed_figure(outcome: Outcome, combination: int) -> tuple[Figure, float]:
     """Returns the magnification too."""
-    scene = _Scene(outcome.job.structure, width=4.7, tallest=4.7)
+    scene = Scene(outcome.job.structure, width=4.7, tallest=4.7)
     moved, scale = scene.displaced(outcome.response.displacements[combination], reach=0.06)
-    scene.draw_members(scene.points, _FAINT)
-    scene.draw_members(moved, _ACCENT)
+    scene.draw_members(scene.points, FAINT)
+    scene.draw_members(moved, ACCENT)
     return scene.figure, scale
 
 
-def convergence_figure(outcome: Outcome) -> Figure:
+def convergence_figure(outcome: BaseOutcome) -> Figure:
     analyses, masses = np.array(
         [*outcome.search.history, (outcome.search.analyses, outcome.mass)]
     ).T
     figure = Figure(figsize=(9.5, 2.8))
     axes = figure.add_axes((0.1, 0.19, 0.88, 0.77))
-    axes.step(analyses, masses, where="post", color=_ACCENT)
+    axes.step(analyses, masses, where="post", color=ACCENT)
     # The first designs are far heavier, and would flatten the part that matters.
     top = max(min(masses.max(), 2 * outcome.mass), 1.01 * outcome.mass)
     bottom = outcome.search.lower_bound or outcome.mass
     axes.set_ylim(bottom - 0.06 * (top - bottom), top + 0.04 * (top - bottom))
     if outcome.search.lower_bound:
-        axes.axhline(bottom, color=_INK, ls="--", lw=1)
+        axes.axhline(bottom, color=INK, ls="--", lw=1)
     axes.set_xlabel("Analyses")
     axes.set_ylabel(f"Mass, {outcome.job.units.mass.name}")
     axes.ticklabel_format(useOffset=False)
@@ -146,15 +146,15 @@ def convergence_figure(outcome: Outcome) -> Figure:
 
 def mechanism_figure(job: Job, joint_ids: list[int], motion: Floats) -> Figure:
     ids = job.structure.geometry.joint_ids
-    scene = _Scene(job.structure, width=10, tallest=9)
+    scene = Scene(job.structure, width=10, tallest=9)
     scene.axes.set_position((0.01, 0.02, 0.98, 0.88))
     moved, _ = scene.displaced(motion, reach=0.04)
     scene.draw_members(moved, "#f3b0b8")
-    scene.draw_members(scene.points, _INK)
+    scene.draw_members(scene.points, INK)
     moves = np.flatnonzero(np.isin(ids, joint_ids))
-    scene.axes.plot(*scene.points[moves].T, "o", color=_ALARM, ms=4 + 2 * scene.line_width)
+    scene.axes.plot(*scene.points[moves].T, "o", color=ALARM, ms=4 + 2 * scene.line_width)
     farthest = moves[np.argsort(-np.linalg.norm(motion[moves], axis=1))][: 2 * _MOST_LABELS]
-    scene.label(scene.points[farthest], ids[farthest], _ALARM)
+    scene.label(scene.points[farthest], ids[farthest], ALARM)
     scene.figure.suptitle(
         "Mechanism: the red joints can move, for example to the pale shape", size=11
     )
@@ -170,15 +170,15 @@ def inspection_figure(geometry: Geometry, problems: dict[str, Ints]) -> Figure:
     whole = replace(geometry, xyz=xyz, ends=np.concatenate([geometry.ends, edges]))
     space, free = space_of(xyz, geometry.tolerance), np.zeros(xyz.shape, dtype=bool)
     up = 1 if space.names == "xy" else 2
-    scene = _Scene(
+    scene = Scene(
         Structure("", whole, space, Material(1, 1, 1, 1), free, free, up), width=12, tallest=11
     )
-    scene.axes.add_collection(LineCollection(list(scene.points[edges]), colors=_FAINT, lw=0.5))
+    scene.axes.add_collection(LineCollection(list(scene.points[edges]), colors=FAINT, lw=0.5))
     for members, color in zip(geometry.layers.values(), cycle(_LAYER_COLORS), strict=False):
         lines = list(scene.points[geometry.ends[members]])
         scene.axes.add_collection(LineCollection(lines, colors=color, lw=scene.line_width))
     for (kind, joints), marker in zip(problems.items(), "osD", strict=False):
-        scene.axes.plot(*scene.points[joints].T, marker, ms=11, mfc="none", mec=_ALARM, label=kind)
+        scene.axes.plot(*scene.points[joints].T, marker, ms=11, mfc="none", mec=ALARM, label=kind)
     # Ids of all joints where they can be read, and otherwise of those with a problem.
     labeled = np.arange(len(geometry.xyz))
     if len(labeled) > 8 * _MOST_LABELS:
@@ -186,7 +186,7 @@ def inspection_figure(geometry: Geometry, problems: dict[str, Ints]) -> Figure:
     scene.label(
         scene.points[labeled],
         geometry.joint_ids[labeled],
-        _INK,
+        INK,
         size=9 if len(labeled) < 100 else 6,
     )
     if problems:

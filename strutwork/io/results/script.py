@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from strutwork.model.results import Outcome
+from strutwork.model.results import BaseOutcome
 
 
-def write(outcome: Outcome, path: Path) -> None:
+def write(outcome: BaseOutcome, path: Path) -> None:
     path.write_text(outcome.validation.script, encoding="utf-8")

@@ -4,30 +4,23 @@ import math
 from collections import Counter
 from decimal import ROUND_FLOOR, Context
 
-from strutwork.io.results.schedule import utilization_text
-from strutwork.model.results import NO_SEARCH, Outcome, Search
-from strutwork.model.text import count, listing, number, one_line
+from strutwork.io.results.kinds import content_of
+from strutwork.model.results import NO_SEARCH, BaseOutcome, Search
+from strutwork.model.text import count, listing, number, one_line, tally
 
 _VIOLATIONS_SHOWN = 5
 
 
-def summarize(outcome: Outcome) -> str:
-    job, assessment, validation = outcome.job, outcome.assessment, outcome.validation
+def summarize(outcome: BaseOutcome) -> str:
+    job, validation, content = outcome.job, outcome.validation, content_of(outcome.job)
     rows = [
         ("Mass", f"{number(outcome.mass, 6)} {job.units.mass.name}"),
         ("Optimality", describe_optimality(outcome)),
-        ("Model", describe_model(outcome)),
+        ("Model", content.describe_model(outcome)),
+        ("Drawing", tally(job.import_log.repairs)),
         ("Search", describe_search(outcome.search)),
+        *content.summary_rows(outcome),
     ]
-    if repairs := job.structure.geometry.log.repairs:
-        rows.insert(3, ("Drawing", listing(f"{name}: {times}" for name, times in repairs.items())))
-    usage = [f"strength {utilization_text(assessment.members.utilization.max())}"]
-    if assessment.displacements:
-        worst = max(check.utilization for check in assessment.displacements)
-        usage.append(f"displacement {utilization_text(worst)}")
-    rows.append(
-        ("Utilization", ", ".join(usage[0 if job.limits.on_strength else 1 :]) or "no limits")
-    )
     if validation.errors is None:
         rows.append(("OpenSees", f"not confirmed. {validation.failure}"))
     else:
@@ -36,24 +29,15 @@ def summarize(outcome: Outcome) -> str:
             ("OpenSees", f"{validation.engine} {agreement if validation.passed else 'disagrees'}")
         )
 
-    violations = assessment.violations
+    violations = outcome.violations
     rows += [("Broken", str(violation)) for violation in violations[:_VIOLATIONS_SHOWN]]
     if rest := Counter(violation.check for violation in violations[_VIOLATIONS_SHOWN:]):
         rows.append(("Broken", "also " + listing(f"{n} × {check}" for check, n in rest.items())))
     if violations:
-        rows.append(("Remedy", "allow larger areas, relax these limits, or stiffen the structure"))
+        rows.append(("Remedy", content.REMEDY))
     lines = [f"{job.title}: {outcome.status}. {outcome.verdict}"]
     lines += [f"  {label:<12}{text}" for label, text in rows if text]
     return "\n".join(map(one_line, lines))
-
-
-def describe_model(outcome: Outcome) -> str:
-    job, structure = outcome.job, outcome.job.structure
-    return (
-        f"{structure.kind} in {structure.space.description}, "
-        f"{count(len(structure.held), 'joint')}, {count(len(structure.lengths), 'member')}, "
-        f"{count(len(job.design.names), 'group')}, {count(len(job.loading.combinations), 'case')}"
-    )
 
 
 def describe_search(search: Search) -> str:
@@ -65,7 +49,7 @@ def describe_search(search: Search) -> str:
     return effort + (f"; {count(search.removed, 'member')} removed" if search.removed else "")
 
 
-def describe_optimality(outcome: Outcome) -> str:
+def describe_optimality(outcome: BaseOutcome) -> str:
     """Empty where there was no search, or no design that meets the limits."""
     search, bound = outcome.search, outcome.search.lower_bound
     if not search.history:

@@ -13,6 +13,7 @@ import numpy as np
 
 from strutwork.model.arrays import Floats, Ints
 from strutwork.model.design import DesignSpace
+from strutwork.model.variants import Design
 from strutwork.solvers.optimize import sqp
 from strutwork.solvers.optimize.feasibility import restore
 from strutwork.solvers.optimize.record import Record
@@ -23,7 +24,7 @@ _NEIGHBORS = 2
 _Node = tuple[float, int, DesignSpace, Floats]
 
 
-def dive(problem: TrussSizing, record: Record, start: Floats, most_nodes: int) -> None:
+def dive(problem: TrussSizing, record: Record[Design], start: Floats, most_nodes: int) -> None:
     """Plunge to a design from the lightest open node, again and again."""
     order = count()
     heap: list[_Node] = [(0.0, next(order), problem.job.design, start)]
@@ -56,7 +57,7 @@ def _children(problem: TrussSizing, design: DesignSpace, variables: Floats) -> l
 
 
 def _solve(
-    problem: TrussSizing, design: DesignSpace, record: Record, start: Floats
+    problem: TrussSizing, design: DesignSpace, record: Record[Design], start: Floats
 ) -> tuple[float, Floats]:
     narrowed = problem.narrowed(replace(problem.job, design=design))
     tracker = Tracker(narrowed, record, is_relaxed=bool(design.is_open.any()))

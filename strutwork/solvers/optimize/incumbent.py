@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from strutwork.model.arrays import Ints
+from strutwork.model.variants import Design
 from strutwork.solvers.optimize.record import Record, violation_of
 from strutwork.solvers.problems.interface import ListedEvaluation, ListedProblem
 
@@ -13,7 +14,7 @@ _GAP = 1e-9
 
 
 class Incumbent:
-    def __init__(self, problem: ListedProblem, record: Record) -> None:
+    def __init__(self, problem: ListedProblem, record: Record[Design]) -> None:
         self.problem, self.record = problem, record
         offered = problem.offered
         self.choice: Ints = offered.shape[1] - 1 - offered[:, ::-1].argmax(axis=1)

@@ -4,17 +4,21 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Generic, Literal, TypeVar
 
 import numpy as np
 
 from strutwork.model.arrays import Floats
 from strutwork.model.limits import ROUNDING
 from strutwork.model.progress import Progress, ProgressCallback
-from strutwork.model.variants import Design
+from strutwork.model.results import Search
 
 _GRACE_ANALYSES, _GRACE_SECONDS = 40, 3.0
 """Allowed after the first design whatever the time limit, since that one is far too heavy."""
 _PROGRESS_INTERVAL = 0.1  # s
+
+Built = TypeVar("Built")
+"""A design, in the form that its kind of structure gives it."""
 
 
 class OutOfTime(Exception):
@@ -28,7 +32,7 @@ def violation_of(ratios: Floats) -> float:
     return float(np.square(np.log(np.maximum(ratios, 1.0))).sum())
 
 
-class Record:
+class Record(Generic[Built]):
     """Every stage reports here, so no good design is lost however the search ends."""
 
     def __init__(self, time_limit: float | None, progress: ProgressCallback | None = None) -> None:
@@ -38,9 +42,9 @@ class Record:
         """No design in the job's design space is lighter; infinite if none meets the limits."""
         self.deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
         self._rank = (math.inf, math.inf)
-        self._build: Callable[[], Design] | None = None
+        self._build: Callable[[], Built] | None = None
         self._grace = (math.inf, math.inf)
-        self.is_interrupted = False
+        self.is_interrupted = self._ran_out = False
         self._progress, self._next_report = progress, 0.0
 
     @property
@@ -65,7 +69,7 @@ class Record:
         """End as if time were up, for a stage that still has to turn its work into a design."""
         self.is_interrupted = True
 
-    def best(self) -> Design:
+    def best(self) -> Built:
         """The lightest design that meets every limit, or else the one that comes closest."""
         if self._build is None:
             raise ArithmeticError("no design could be analyzed")
@@ -85,7 +89,7 @@ class Record:
             mass = self.mass if self.history else None
             self._progress(Progress("optimize", self.analyses, mass, self.bound))
 
-    def offer(self, mass: float, violation: float, build: Callable[[], Design]) -> None:
+    def offer(self, mass: float, violation: float, build: Callable[[], Built]) -> None:
         if not self.has_design:
             self._grace = (self.analyses + _GRACE_ANALYSES, time.monotonic() + _GRACE_SECONDS)
         if (violation, mass) < self._rank:
@@ -108,3 +112,33 @@ class Record:
                 raise
         finally:
             self.deadline = final
+
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """Around a whole search: the time limit or Ctrl-C ends it, and its best design stands."""
+        try:
+            yield
+        except OutOfTime:
+            self._ran_out = True
+        except KeyboardInterrupt:
+            if not self.has_design:
+                raise
+            self.interrupt()
+
+    def summary(self, method: str, seed: int, mass: float) -> Search:
+        """`mass` is that of the best design, as it is reported."""
+        is_feasible = self.mass < math.inf
+        is_proven, has_bound = is_feasible and self.is_closed, is_feasible and bool(self.bound)
+        stopped: Literal["time limit", "interrupt"] | None = (
+            "interrupt" if self.is_interrupted else "time limit" if self._ran_out else None
+        )
+        return Search(
+            method=method,
+            seed=seed,
+            analyses=self.analyses,
+            history=tuple(self.history),
+            optimality="proven" if is_proven else "bounded" if has_bound else "local",
+            lower_bound=mass if is_proven else self.bound if has_bound else None,
+            stopped=None if is_proven else stopped,
+            is_impossible=self.bound == math.inf,
+        )

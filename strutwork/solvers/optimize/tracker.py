@@ -7,6 +7,7 @@ import numpy as np
 
 from strutwork.model.arrays import Floats
 from strutwork.model.limits import ROUNDING
+from strutwork.model.variants import Design
 from strutwork.solvers.optimize.record import Record, violation_of
 from strutwork.solvers.problems.interface import Evaluation, Problem
 
@@ -14,7 +15,7 @@ from strutwork.solvers.problems.interface import Evaluation, Problem
 class Tracker:
     """A relaxed problem's points are only guides, and are kept from the record."""
 
-    def __init__(self, problem: Problem, record: Record, is_relaxed: bool = False) -> None:
+    def __init__(self, problem: Problem, record: Record[Design], is_relaxed: bool = False) -> None:
         self.problem = problem
         self.allowed: Floats = np.ones(len(problem.owners))
         """What each ratio may reach: 1, until `settle` gives up on some limits."""

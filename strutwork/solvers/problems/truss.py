@@ -49,7 +49,7 @@ class TrussSizing:
     def _take_bounds(self, job: Job) -> None:
         self.job, design = job, job.design
         self.lower = np.append(design.least_area, np.ones(len(design.moves)))
-        self.upper = np.append(design.greatest_area, np.full(len(design.moves), np.e))
+        self.upper = np.append(design.greatest_area, np.full(len(design.moves), np.exp(1.0)))
         self._sections = design.sections(design.greatest_area)
         self._exponents = np.nan_to_num(design.gyration_law[self.group_of, 1:])
         checks = self.checks(self._sections.area, job.structure.lengths)

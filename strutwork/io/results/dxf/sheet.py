@@ -1,6 +1,7 @@
 """A DXF document, with text and layers that are safe for any name a user gives."""
 
 import re
+from typing import Self
 
 import numpy as np
 from ezdxf.enums import TextEntityAlignment
@@ -16,7 +17,7 @@ from strutwork.io.drawing.dxf.conventions import (
 )
 from strutwork.io.results.view import front, overview
 from strutwork.model.arrays import Floats
-from strutwork.model.job import Job
+from strutwork.model.job import BaseJob, Job
 from strutwork.model.text import one_line
 
 _STYLE = "STRUTWORK"
@@ -25,19 +26,28 @@ _STYLE = "STRUTWORK"
 class Sheet:
     """Positions are world coordinates in the drawing's own unit."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(
+        self, job: BaseJob, xyz: Floats, facing: Floats, view: Floats, typical_length: float
+    ) -> None:
+        """Text lies in the frame `facing`, and the drawing opens from `view`; see `view.front`."""
         # A unit that DXF has no code for is drawn in meters.
         self.unit = UNITS_BY_CODE[unit_code(job.drawing_unit) or 6]
         self.scale = job.units.length.si / self.unit.si
-        self._view = overview(job.structure)
-        self.xyz = job.structure.geometry.xyz * self.scale
-        self.right, self.up, self.toward = front(job.structure)
-        self.text_height = float(f"{np.median(job.structure.lengths) * self.scale / 36:.2g}")
+        self._view = view
+        self.xyz = xyz * self.scale
+        self.right, self.up, self.toward = facing
+        self.text_height = float(f"{typical_length * self.scale / 36:.2g}")
         self.document = new_document(self.unit)
         self.document.styles.add(_STYLE, font="arial.ttf")
         self.space = self.document.modelspace()
         self.bounds = [self.xyz.min(axis=0), self.xyz.max(axis=0)]
         self.layers = LayerNames(self.document)
+
+    @classmethod
+    def of(cls, job: Job) -> Self:
+        structure = job.structure
+        typical = float(np.median(structure.lengths))
+        return cls(job, structure.geometry.xyz, front(structure), overview(structure), typical)
 
     def annotation_layer(self, wanted: str, color: int) -> str:
         """Tagged, so that its lines are not taken for members when the drawing is read again."""

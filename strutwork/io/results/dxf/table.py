@@ -1,14 +1,12 @@
-"""The verdict and the member schedule, beside the structure."""
+"""The verdict and a schedule, beside the structure."""
 
 import textwrap
 
 import numpy as np
 
 from strutwork.io.results.dxf.sheet import Sheet
-from strutwork.io.results.schedule import area_text, group_rows, utilization_text
-from strutwork.io.results.view import front
 from strutwork.model.arrays import Floats
-from strutwork.model.results import Outcome
+from strutwork.model.results import BaseOutcome
 from strutwork.model.text import number
 
 _ROW = 2.0  # text heights
@@ -16,24 +14,14 @@ _CHARACTER = 0.9
 _LEAST_ROWS_PER_BLOCK = 40
 
 
-def draw_schedule(sheet: Sheet, outcome: Outcome) -> None:
+def draw_table(
+    sheet: Sheet, outcome: BaseOutcome, frame: Floats, table: dict[str, list[str]], legend: str
+) -> None:
+    """To the right of all that is drawn so far. `table` has the cells of each column."""
     units = outcome.job.units
-    groups = group_rows(outcome)
-    table = {
-        "Group": [group.name for group in groups],
-        "Members": [str(group.members) for group in groups],
-        "Section": [group.worst.section for group in groups],
-        f"Area {units.shown_area.name}": [area_text(group.worst.area, units) for group in groups],
-        f"Length {units.length.name}": [number(group.length) for group in groups],
-        f"Mass {units.mass.name}": [number(group.mass) for group in groups],
-        "Utilization": [utilization_text(group.worst.utilization) for group in groups],
-        "Governing": [group.worst.governing for group in groups],
-    }
     heads = [head for head, cells in table.items() if any(cells)]
     rows = [list(cells) for cells in zip(*(table[head] for head in heads), strict=True)]
     layer = sheet.annotation_layer("SCHEDULE", 7)
-    # Lying in the xy plane, the schedule of a space structure reads in flat viewers too.
-    frame = front(outcome.job.structure) if outcome.job.structure.space.is_plane else np.eye(3)
     extent = np.array(sheet.bounds) @ frame.T
     height = float(np.ptp(extent[:, 1:], axis=0).max())
     # Larger than member labels where there is room, so that it reads when the whole is in view.
@@ -51,7 +39,7 @@ def draw_schedule(sheet: Sheet, outcome: Outcome) -> None:
         *textwrap.wrap(outcome.job.title, 60),
         f"{outcome.status.upper()}: {number(outcome.mass, 6)} {units.mass.name}",
         *textwrap.wrap(outcome.verdict, 70),
-        f"Labels: member, then section or area ({units.shown_area.name}, rounded up).",
+        *textwrap.wrap(legend, 70),
     ]
     for index, note in enumerate(notes):
         sheet.text(note, at(0, index + 0.7), layer, size=size, frame=frame)

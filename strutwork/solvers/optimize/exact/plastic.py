@@ -10,6 +10,7 @@ from scipy.sparse import block_array, csr_array, diags_array, eye_array
 from scipy.sparse.linalg import spsolve
 
 from strutwork.model.arrays import Flags, Floats
+from strutwork.model.variants import Design
 from strutwork.solvers.optimize import highs
 from strutwork.solvers.optimize.record import Record
 from strutwork.solvers.problems.listed import ListedTruss
@@ -23,7 +24,7 @@ _ENERGY_ROUNDS = 4
 class PlasticProgram:
     """Columns: the share of each offered section, each group's area, then the member forces."""
 
-    def __init__(self, problem: ListedTruss, record: Record) -> None:
+    def __init__(self, problem: ListedTruss, record: Record[Design]) -> None:
         self._problem, self._record = problem, record
         statics, groups = problem.statics, len(problem.areas)
         self._group, self._column = group, column = np.nonzero(problem.offered)

@@ -8,7 +8,7 @@ import numpy as np
 from strutwork.model.arrays import Flags, Floats
 from strutwork.model.job import Job
 from strutwork.model.neighbors import unobstructed
-from strutwork.model.variants import skeleton_members, with_members
+from strutwork.model.variants import Design, skeleton_members, with_members
 from strutwork.solvers.optimize.layout.adding import solve_generated
 from strutwork.solvers.optimize.layout.program import LayoutProgram, Solution
 from strutwork.solvers.optimize.layout.stabilize import stabilized, straightened
@@ -22,7 +22,7 @@ _TRIAL_JOINT_COSTS = (1.0, 5.0)
 _MOST_FOR_SIZING_ALL = 1000
 
 
-def search(job: Job, record: Record, size: Callable[[Job], Floats | None]) -> None:
+def search(job: Job, record: Record[Design], size: Callable[[Job], Floats | None]) -> None:
     """`size` sizes a job that has nothing to remove, and returns its members' areas if it can."""
     ground, stated = GroundStructure(job), job.design.joint_cost
     if stated:
@@ -57,7 +57,7 @@ def search(job: Job, record: Record, size: Callable[[Job], Floats | None]) -> No
                     _size_layout(ground, all_areas * is_working, size, tried, record)
 
 
-def _solve(ground: GroundStructure, joint_cost: float, record: Record) -> Solution | None:
+def _solve(ground: GroundStructure, joint_cost: float, record: Record[Design]) -> Solution | None:
     job, program = ground.job, LayoutProgram(ground, joint_cost)
 
     def note_bound(solution: Solution) -> None:
@@ -81,7 +81,7 @@ def _size_layout(
     areas: Floats,
     size: Callable[[Job], object],
     tried: set[bytes],
-    record: Record,
+    record: Record[Design],
 ) -> None:
     design = ground.job.design
     members: Flags = (areas > _VANISHED * areas.max()) | ~design.removable[design.group_of]

@@ -6,6 +6,7 @@ import numpy as np
 
 from strutwork.model.arrays import Flags
 from strutwork.model.neighbors import near_members
+from strutwork.model.variants import Design
 from strutwork.solvers.optimize.layout.program import LayoutProgram, Solution
 from strutwork.solvers.optimize.record import Record
 from strutwork.solvers.problems.ground import GroundStructure
@@ -18,7 +19,7 @@ def solve_generated(
     ground: GroundStructure,
     program: LayoutProgram,
     candidates: Flags,
-    record: Record,
+    record: Record[Design],
     on_solution: Callable[[Solution], None],
 ) -> Solution | None:
     """Returns a vertex, which has few members.

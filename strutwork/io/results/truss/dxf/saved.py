@@ -1,23 +1,15 @@
-"""The whole job in extended data, so that design.dxf can be checked again on its own.
+"""The job of a truss, as design.dxf carries it."""
 
-It is JSON, compressed and written in hexadecimal, which no CAD program or code page alters, and
-whose checksum shows any loss. Points on a layer that is turned off carry it in parts.
-"""
-
-import json
-import zlib
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from strutwork.io.drawing.dxf.conventions import APP_ID, SAVED_FORMAT
+from strutwork.io.results.dxf.embedding import embed
 from strutwork.io.results.dxf.sheet import Sheet
 from strutwork.model.job import Job
 from strutwork.model.results import Outcome
 from strutwork.model.space import WORLD_AXES
-
-_STRING, _PART = 250, 12_000  # DXF allows 255 characters a string, and 16 kB an entity.
 
 
 def save_job(sheet: Sheet, outcome: Outcome, layers: dict[str, str]) -> None:
@@ -43,16 +35,7 @@ def save_job(sheet: Sheet, outcome: Outcome, layers: dict[str, str]) -> None:
         ],
         "tables": _tables(job, sheet.unit.name),
     }
-    text = zlib.compress(json.dumps(data).encode()).hex()
-    layer = sheet.annotation_layer("DATA", 8)
-    sheet.document.layers.get(layer).off()
-    for place, start in enumerate(range(0, len(text), _PART)):
-        strings = [
-            (1000, text[at : at + _STRING])
-            for at in range(start, min(start + _PART, len(text)), _STRING)
-        ]
-        point = sheet.space.add_point(sheet.xyz[0].tolist(), {"layer": layer})
-        point.set_xdata(APP_ID, [(1070, SAVED_FORMAT), (1071, place), *strings])
+    embed(sheet, data)
 
 
 def _member_limits(job: Job, member: int) -> dict[str, Any]:
@@ -93,7 +76,7 @@ def _tables(job: Job, drawing_unit: str) -> dict[str, Any]:
     return {
         "title": job.title,
         "kind": structure.kind,
-        "units": {"length": units.length.name, "force": units.force.name, "mass": units.mass.name},
+        "units": units.names,
         "geometry": {"file": "design.dxf", "units": drawing_unit, "up": WORLD_AXES[structure.up]},
         "supports": [
             {"where": {"nodes": [int(id_)]}, "fix": "".join(np.array(list(WORLD_AXES))[axes])}

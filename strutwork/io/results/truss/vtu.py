@@ -1,12 +1,11 @@
 """design.vtu, for ParaView: world coordinates, in the job's units."""
 
 from pathlib import Path
-from xml.sax.saxutils import escape
 
 import meshio
 
+from strutwork.io.results.formats import array_name
 from strutwork.model.results import Outcome
-from strutwork.model.text import one_line
 
 _MOST_NAMED = 200
 
@@ -24,9 +23,9 @@ def write(outcome: Outcome, path: Path) -> None:
     # VTK has no text arrays that meshio writes, so a group's name is that of an array of flags.
     for group, name in enumerate(job.design.names if len(job.design.names) <= _MOST_NAMED else ()):
         flags = job.design.group_of == group
-        cell_data["set:" + _attribute(name.replace("%", "%25"))] = flags.astype("int8")
+        cell_data["set:" + array_name(name.replace("%", "%25"))] = flags.astype("int8")
     for index, combination in enumerate(job.loading.combinations):
-        name = _attribute(combination.name)
+        name = array_name(combination.name)
         point_data[f"displacement {name}"] = space.to_world(response.displacements[index])
         point_data[f"reaction {name}"] = space.to_world(response.reactions[index])
         cell_data[f"axial {name}"] = response.axial[index]
@@ -37,8 +36,3 @@ def write(outcome: Outcome, path: Path) -> None:
         cell_data={name: [values] for name, values in cell_data.items()},
     )
     meshio.vtu.write(str(path), mesh)
-
-
-def _attribute(name: str) -> str:
-    """meshio puts names into the XML unescaped, and in the locale's encoding."""
-    return escape(one_line(name), {'"': "&quot;"}).encode("ascii", "xmlcharrefreplace").decode()

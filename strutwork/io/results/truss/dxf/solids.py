@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 from ezdxf.math.triangulation import mapbox_earcut_2d
 
-from strutwork.io.results.dxf import group_layers
 from strutwork.io.results.dxf.sheet import Sheet
+from strutwork.io.results.truss.dxf import group_layers
 from strutwork.model.arrays import Floats
 from strutwork.model.outlines import moments, outline
 from strutwork.model.results import Outcome
@@ -17,7 +17,7 @@ _ARC_STEPS = 6
 
 def write(outcome: Outcome, path: Path) -> None:
     """A section's height stands in the upright plane through its member, or along x in a column."""
-    job, sheet = outcome.job, Sheet(outcome.job)
+    job, sheet = outcome.job, Sheet.of(outcome.job)
     layers, world = group_layers(sheet, outcome), np.eye(3)
     for group, name in enumerate(job.design.names):
         members = np.flatnonzero(job.design.group_of == group)

@@ -1,11 +1,9 @@
 """The design as rows, for every output that lists members or groups."""
 
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, Context
 
-from strutwork.model.limits import LIMIT_TOLERANCE
+from strutwork.io.results.formats import area_text
 from strutwork.model.results import Outcome
-from strutwork.model.text import number
 from strutwork.model.units import Units
 
 
@@ -91,17 +89,5 @@ def _bound(area: float, least: float, greatest: float) -> str:
     return "least" if area <= least * 1.0001 else "greatest" if area >= greatest / 1.0001 else ""
 
 
-def area_text(area: float, units: Units) -> str:
-    """Rounded up, since people order from the printed figure."""
-    exact = Context(prec=6).create_decimal(area * units.shown_area.factor)
-    return number(float(Context(prec=4, rounding=ROUND_CEILING).plus(exact)))
-
-
 def size_text(row: MemberRow, units: Units) -> str:
     return row.section or area_text(row.area, units)
-
-
-def utilization_text(utilization: float) -> str:
-    """A broken limit never prints as 1.000."""
-    barely_broken = 1 + LIMIT_TOLERANCE < utilization < 1.001
-    return f"{utilization:.6f}" if barely_broken else f"{utilization:.3f}"

@@ -1,0 +1,108 @@
+"""What reading a job has in common for every structure of members."""
+
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from strutwork.io.catalogs import Library
+from strutwork.io.drawing.diagnosis import diagnose
+from strutwork.io.job import geometry as sources
+from strutwork.io.job.material import build_material
+from strutwork.io.job.parsing import at_key, job_basics, read_source, validate
+from strutwork.io.job.schema import JobFile
+from strutwork.io.job.selectors import Selector
+from strutwork.io.job.supports import fixed_axes, held_axes
+from strutwork.model.geometry import Geometry
+from strutwork.model.space import WORLD_AXES, Space, space_of
+from strutwork.model.structure import Material, Structure
+from strutwork.model.units import Unit, Units
+
+File = TypeVar("File", bound=JobFile)
+
+
+@dataclass(frozen=True, eq=False)
+class Reading(Generic[File]):
+    """A job's checked tables, with the geometry that they refer to."""
+
+    file: File
+    units: Units
+    drawing_unit: Unit
+    geometry: Geometry
+    library: Library
+    paths: list[Path]
+    warnings: list[str]
+    saved_material: Material | None = None
+
+    @cached_property
+    def space(self) -> Space:
+        return space_of(self.geometry.xyz, self.geometry.tolerance)
+
+    @cached_property
+    def select(self) -> Selector:
+        return Selector(self.geometry, self.space, self.warnings)
+
+    def structure(self) -> Structure:
+        file, geometry, space, warnings = self.file, self.geometry, self.space, self.warnings
+        warnings += geometry.log.warnings
+        fixed = fixed_axes(file.supports, geometry, space, self.select, warnings)
+        if file.geometry.file and not file.geometry.spacing:
+            warnings += [finding.text for finding in diagnose(geometry, fixed.sum(axis=1) > 0)]
+        material = build_material(file.material, self.units, warnings)
+        return Structure(
+            kind=file.kind,
+            geometry=geometry,
+            space=space,
+            material=self.saved_material or material,
+            held=held_axes(fixed, geometry, space),
+            fixed=fixed,
+            up=WORLD_AXES.index(file.geometry.up or ("y" if space.names == "xy" else "z")),
+        )
+
+    def basics(self) -> dict[str, Any]:
+        """Ask last, when every catalog has been read and every warning is in."""
+        paths = [*self.paths, *self.library.files]
+        return job_basics(self.file, self.units, self.drawing_unit, paths, self.warnings)
+
+
+def read_tables(
+    model: type[File], data: dict[str, Any], units: Units, path: Path, warnings: list[str]
+) -> Reading[File]:
+    table, paths = read_source(data, units).geometry, [path]
+    drawing_unit, drawn = table.units or units.length, None
+    if table.file:
+        paths.append(path.parent / table.file.replace("\\", "/"))
+        drawn, drawing_unit, data = sources.from_file(table, paths[-1], data, units, warnings)
+    file = validate(model, data, units)
+    if drawn is None:
+        geometry = sources.from_domain(file) if table.domain else sources.from_inline(table)
+    else:
+        with at_key("geometry"):
+            geometry = sources.filled(drawn, file) if table.spacing else drawn
+    library = Library(path.parent, units, warnings, file.encoding)
+    return Reading(file, units, drawing_unit, geometry, library, paths, warnings)
+
+
+def read_saved(
+    model: type[File],
+    space: Any,
+    data: dict[str, Any],
+    units: Units,
+    path: Path,
+    warnings: list[str],
+) -> Reading[File]:
+    from strutwork.io.job import saved
+
+    design = saved.read(space, data, warnings)
+    material = asdict(design.material)
+    stated = {
+        "E": material["elastic_modulus"],
+        **{k: material[k] for k in ("density", "yield_strength")},
+    }
+    file = validate(model, design.tables | {"material": stated}, units)
+    library = Library(path.parent, units, warnings)
+    library.loaded.update(design.catalogs)
+    drawing_unit = file.geometry.units or units.length
+    return Reading(
+        file, units, drawing_unit, design.geometry, library, [path], warnings, design.material
+    )

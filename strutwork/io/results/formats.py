@@ -1,0 +1,25 @@
+"""How figures and names are printed in every output."""
+
+from decimal import ROUND_CEILING, Context
+from xml.sax.saxutils import escape
+
+from strutwork.model.limits import LIMIT_TOLERANCE
+from strutwork.model.text import number, one_line
+from strutwork.model.units import Units
+
+
+def area_text(area: float, units: Units) -> str:
+    """Rounded up, since people order from the printed figure."""
+    exact = Context(prec=6).create_decimal(area * units.shown_area.factor)
+    return number(float(Context(prec=4, rounding=ROUND_CEILING).plus(exact)))
+
+
+def utilization_text(utilization: float) -> str:
+    """A broken limit never prints as 1.000."""
+    barely_broken = 1 + LIMIT_TOLERANCE < utilization < 1.001
+    return f"{utilization:.6f}" if barely_broken else f"{utilization:.3f}"
+
+
+def array_name(name: str) -> str:
+    """meshio puts names into a VTU file unescaped, and in the locale's encoding."""
+    return escape(one_line(name), {'"': "&quot;"}).encode("ascii", "xmlcharrefreplace").decode()

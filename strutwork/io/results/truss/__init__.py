@@ -1,0 +1,21 @@
+"""The outputs of a truss."""
+
+from collections.abc import Collection
+
+from strutwork.model.errors import InputError
+from strutwork.model.job import Job
+
+EXPORTS = {
+    "solids": ("solids.dxf", "dxf.solids"),
+    "nastran": ("design.bdf", "decks"),
+    "abaqus": ("design.inp", "decks"),
+}
+
+
+def further_files(job: Job, export: Collection[str]) -> dict[str, str]:
+    """Those beyond the six of every run, each with the module that writes it."""
+    if job.structure.space.is_oblique and set(export) - {"solids"}:
+        raise InputError(
+            "a deck cannot brace an oblique plane. Turn the drawing into xy, xz or yz."
+        )
+    return dict(EXPORTS[name] for name in export)

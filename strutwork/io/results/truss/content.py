@@ -1,0 +1,69 @@
+"""What result.json and the summary say of a truss."""
+
+from typing import Any
+
+from strutwork.io.results.formats import utilization_text
+from strutwork.io.results.truss.schedule import member_rows
+from strutwork.model.results import Outcome
+from strutwork.model.text import count
+
+REMEDY = "allow larger areas, relax these limits, or stiffen the structure"
+
+
+def details(outcome: Outcome) -> dict[str, Any]:
+    job, response = outcome.job, outcome.response
+    structure, space = job.structure, job.structure.space
+    return {
+        "space": {
+            "names": list(space.names),
+            "axes": space.axes.tolist(),
+            "origin": (space.origin + 0.0).tolist(),
+        },
+        "nodes": [
+            {"id": id_, "xyz": xyz}
+            for id_, xyz in zip(
+                structure.geometry.joint_ids.tolist(), structure.coordinates.tolist(), strict=True
+            )
+        ],
+        "members": [
+            {
+                "id": row.id,
+                "nodes": list(row.joints),
+                "group": row.group,
+                "area": row.area,
+                "section": row.section or None,
+                "length": row.length,
+                "utilization": row.utilization,
+                "governing": row.governing,
+                "case": row.case,
+            }
+            for row in member_rows(outcome)
+        ],
+        "cases": {
+            combination.name: {
+                "displacements": response.displacements[index].tolist(),
+                "axial": response.axial[index].tolist(),
+                "reactions": response.reactions[index].tolist(),
+            }
+            for index, combination in enumerate(job.loading.combinations)
+        },
+    }
+
+
+def describe_model(outcome: Outcome) -> str:
+    job, structure = outcome.job, outcome.job.structure
+    return (
+        f"{structure.kind} in {structure.space.description}, "
+        f"{count(len(structure.held), 'joint')}, {count(len(structure.lengths), 'member')}, "
+        f"{count(len(job.design.names), 'group')}, {count(len(job.loading.combinations), 'case')}"
+    )
+
+
+def summary_rows(outcome: Outcome) -> list[tuple[str, str]]:
+    assessment, usage = outcome.assessment, []
+    if outcome.job.limits.on_strength:
+        usage.append(f"strength {utilization_text(assessment.members.utilization.max())}")
+    if assessment.displacements:
+        worst = max(check.utilization for check in assessment.displacements)
+        usage.append(f"displacement {utilization_text(worst)}")
+    return [("Utilization", ", ".join(usage) or "no limits")]

@@ -1,0 +1,83 @@
+"""From the job of a truss to its validated design."""
+
+import numpy as np
+
+from strutwork.model.job import Job
+from strutwork.model.results import NO_SEARCH, Outcome, Search, Validation
+from strutwork.model.search import Request
+from strutwork.model.text import listing
+from strutwork.model.variants import Design
+from strutwork.pipeline.crosscheck import Comparison, crosscheck
+from strutwork.pipeline.stability import require_stable
+from strutwork.pipeline.stages import Clock, early_end, require, require_offered
+from strutwork.solvers.analysis.stiffness import TrussAnalysis
+from strutwork.solvers.checks.assessment import assess
+from strutwork.solvers.checks.exclusions import excluded_sections
+from strutwork.solvers.strategy import METHODS, optimize
+from strutwork.validation.runner import Answer
+from strutwork.validation.truss import TOLERANCE, opensees_script, relative_errors, response_of
+
+
+def run(job: Job, request: Request) -> Outcome:
+    clock = Clock(job, request)
+    require_offered(job, "method", request.method, METHODS)
+    require_offered(job, "analysis", request.analysis, ["stiffness"])
+    cautions = require_stable(job)
+    require(
+        job.limits.on_strength or job.limits.displacements,
+        f"{job.name}: limits: there are none to size the members for. "
+        "Give tension, compression, code or a [[limits.displacement]].",
+    )
+    design, search = optimize(job, request)
+    # A mechanism is never delivered, whatever the search did to the structure.
+    if design.job is not job:
+        cautions = require_stable(design.job)
+    excluded = excluded_sections(job, design.sections.area.max())
+    return _conclude(
+        design, search, [*job.warnings, *cautions, *excluded, *early_end(search)], clock
+    )
+
+
+def analyze(job: Job, request: Request) -> Outcome:
+    clock, design = Clock(job, request), job.design
+    require_offered(job, "analysis", request.analysis, ["stiffness"])
+    warnings = [*job.warnings, *require_stable(job)]
+    require(
+        not design.is_generated, f"{job.name}: geometry: a domain has no members to check. Use run."
+    )
+    ranged = [design.names[i] for i in np.flatnonzero(design.is_ranged | design.is_open)]
+    require(
+        not ranged,
+        f"{job.name}: design.area: analyze needs one size for each group, but "
+        f"{listing(map(repr, ranged), 4)} may vary. Give one area or section, or use run.",
+    )
+    given = Design(job, design.sections(design.least_area))
+    return _conclude(given, Search(NO_SEARCH, seed=0, analyses=1), warnings, clock)
+
+
+def _conclude(design: Design, search: Search, warnings: list[str], clock: Clock) -> Outcome:
+    job, sections = design.job, design.sections
+    response = TrussAnalysis(job.structure, job.loading).response(sections.area)
+    assessment = assess(job, sections, response)
+
+    def compare(answer: Answer) -> Comparison:
+        theirs = response_of(answer, response, job)
+        checked = assess(job, sections, theirs)
+        return Comparison(
+            relative_errors(response, theirs), checked.utilization, checked.violations
+        )
+
+    clock.start_validating()
+    expected = Validation(opensees_script(job, sections), TOLERANCE)
+    return Outcome(
+        job=job,
+        sections=sections,
+        response=response,
+        assessment=assessment,
+        search=search,
+        validation=crosscheck(
+            expected, job.structure.mass(sections.area), assessment.passed, compare
+        ),
+        seconds=clock.seconds(),
+        warnings=(*warnings, *assessment.warnings),
+    )

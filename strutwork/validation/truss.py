@@ -1,0 +1,57 @@
+"""The OpenSees model of a truss, and how far its results are from ours."""
+
+from strutwork.model.job import Job
+from strutwork.model.results import Response
+from strutwork.model.sections import Sections
+from strutwork.validation.comparison import largest, relative_error
+from strutwork.validation.runner import Answer
+from strutwork.validation.script import entries, nonzero_rows, render
+
+TOLERANCE = 1e-6
+
+
+def opensees_script(job: Job, sections: Sections) -> str:
+    structure, loading = job.structure, job.loading
+    joint_ids, member_ids = structure.geometry.joint_ids, structure.geometry.member_ids
+    ends = joint_ids[structure.geometry.ends].tolist()
+    members = [(*pair, area) for pair, area in zip(ends, sections.area.tolist(), strict=True)]
+    groups: dict[str, list[int]] = {name: [] for name in job.design.names}
+    for id_, group in zip(member_ids.tolist(), job.design.group_of, strict=True):
+        groups[job.design.names[group]].append(id_)
+
+    return render(
+        "truss.py.jinja",
+        job,
+        axes=structure.space.axes.tolist(),
+        elastic_modulus=structure.material.elastic_modulus,
+        density=structure.material.density,
+        gravity=loading.gravity.tolist(),
+        joints=entries(joint_ids.tolist(), structure.coordinates.tolist()),
+        supports=nonzero_rows(joint_ids, structure.held.astype(int)),
+        members=entries(member_ids.tolist(), members),
+        groups=entries(groups, groups.values()),
+        forces=[(ascii(c.name), nonzero_rows(joint_ids, c.forces)) for c in loading.cases],
+        self_weight=entries(
+            [case.name for case in loading.cases],
+            [member_ids[case.self_weight].tolist() for case in loading.cases],
+        ),
+        combinations=entries(
+            [each.name for each in loading.combinations],
+            [each.factors for each in loading.combinations],
+        ),
+    )
+
+
+def response_of(answer: Answer, ours: Response, job: Job) -> Response:
+    names = [combination.name for combination in job.loading.combinations]
+    return Response(**{key: answer.by_case(names, key, like) for key, like in vars(ours).items()})
+
+
+def relative_errors(ours: Response, theirs: Response) -> dict[str, float]:
+    forces = largest(ours.axial, theirs.axial)
+    return {
+        "displacement": relative_error(ours.displacements, theirs.displacements),
+        "force": relative_error(ours.axial, theirs.axial),
+        # Loads that balance each other leave reactions that are nothing but rounding.
+        "reaction": relative_error(ours.reactions, theirs.reactions, least_scale=1e-3 * forces),
+    }
