@@ -4,13 +4,13 @@ from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
+from strutwork.io.results import palette
 from strutwork.io.results.view import overview
 from strutwork.model.arrays import Floats, Ints
 from strutwork.model.geometry import Geometry
@@ -20,7 +20,7 @@ from strutwork.model.results import BaseOutcome, Outcome
 from strutwork.model.space import WORLD_AXES, space_of
 from strutwork.model.structure import Material, Structure
 
-INK, FAINT, ACCENT, ALARM = "#1f2933", "#b8c0c8", "#1565c0", "#e0102f"
+INK, FAINT, ACCENT, ALARM = palette.INK, palette.FAINT, palette.ACCENT, palette.ALARM
 _LAYER_COLORS = (ACCENT, "#2e7d32", "#ef8f00", "#7b1fa2", "#00838f", "#6d4c41", "#9e9d24")
 _MOST_LABELS = 40
 
@@ -55,8 +55,10 @@ class Scene:
         return np.argsort((geometry.xyz @ self._view[2])[geometry.ends].sum(axis=1), kind="stable")
 
     def draw_members(self, points: Floats, color: str) -> None:
+        # One line with gaps: in SVG that is a tenth of the size of a line per member.
         lines = points[self.structure.geometry.ends]
-        self.axes.add_collection(LineCollection(list(lines), colors=color, lw=self.line_width))
+        gaps = np.full((len(lines), 1, 2), np.nan)
+        self.axes.plot(*np.hstack([lines, gaps]).reshape(-1, 2).T, color=color, lw=self.line_width)
 
     def displaced(self, movement: Floats, reach: float) -> tuple[Floats, float]:
         """Joints moved by a round multiple of `movement`, about `reach` of the size at most."""
@@ -101,7 +103,7 @@ def utilization_figure(outcome: Outcome) -> Figure:
     lines = LineCollection(
         list(scene.points[structure.geometry.ends[order]]),
         array=outcome.assessment.members.utilization[order],
-        cmap=colormaps["viridis_r"].resampled(10).with_extremes(over=ALARM),
+        cmap=ListedColormap(palette.BANDS).with_extremes(over=ALARM),
         norm=Normalize(0, 1 + LIMIT_TOLERANCE),
         linewidths=scene.line_width * (0.8 + 3 * np.sqrt(areas / areas.max()))[order],
         capstyle="round",

@@ -1,9 +1,11 @@
 """report.html: one file that needs no network. Each kind's template extends page.html."""
 
 import io
+import platform
 import re
 from collections.abc import Sequence
-from importlib.metadata import version
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
@@ -15,10 +17,15 @@ from strutwork.io.results.figures import convergence_figure
 from strutwork.io.results.formats import area_text, utilization_text
 from strutwork.io.results.kinds import content_of, package_of
 from strutwork.io.results.report.parts import View, WorkedCheck
+from strutwork.io.results.report.viewer import picture_of
 from strutwork.io.results.summary import describe_optimality, describe_search
 from strutwork.model.limits import LIMIT_TOLERANCE
 from strutwork.model.results import BaseOutcome
 from strutwork.model.text import number, point, tally
+
+_LIBRARIES = ("OpenSeesPy", "NumPy", "SciPy", "PuLP", "highspy", "ezdxf", "meshio")
+_MOST_ROWS = 1000
+"""A longer table opens with only its first rows shown."""
 
 
 def write_page(
@@ -45,13 +52,19 @@ def write_page(
         area=lambda area: area_text(area, job.units),
         stress=lambda stress: number(stress * job.units.shown_stress.factor),
     )
-    environment.tests["broken"] = lambda utilization: utilization > 1 + LIMIT_TOLERANCE
+    environment.tests["broken"] = lambda utilization: not utilization <= 1 + LIMIT_TOLERANCE
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    if len(checks) > _MOST_ROWS:
+        checks = sorted(checks, key=lambda check: -check.utilization)
     page = environment.get_template("report.html").render(
         outcome=outcome,
         job=job,
         units=job.units,
         view=view,
+        picture=view and picture_of(view),
         checks=checks,
+        most_rows=_MOST_ROWS,
+        libraries=_library_versions(),
         version=version("strutwork"),
         input_names=[each.name for each in job.inputs],
         model=content_of(job).describe_model(outcome),
@@ -63,6 +76,14 @@ def write_page(
     path.write_text(page, encoding="utf-8", errors="replace")
 
 
+def _library_versions() -> list[str]:
+    versions = [f"Python {platform.python_version()}"]
+    for name in _LIBRARIES:
+        with suppress(PackageNotFoundError):
+            versions.append(f"{name} {version(name)}")
+    return versions
+
+
 def svg(figure: Figure) -> Markup:
     """Only for a figure that holds no user's text."""
     buffer = io.StringIO()
@@ -70,4 +91,10 @@ def svg(figure: Figure) -> Markup:
         figure.savefig(buffer, format="svg")
     text = buffer.getvalue()
     text = re.sub(r"<metadata>.*?</metadata>", "", text[text.index("<svg") :], flags=re.DOTALL)
+    text = re.sub(r' d="[^"]*"', _shortened, text)
     return Markup(re.sub(r' xmlns(:xlink)?="[^"]*"', "", text))
+
+
+def _shortened(path: re.Match[str]) -> str:
+    """A hundredth of a point is finer than any printer."""
+    return re.sub(r"(?<=\.\d\d)\d+|\s+(?=[A-Z])|(?<=[A-Z]) ", "", path[0])

@@ -18,6 +18,8 @@ class Pieces:
     """Plain text, shown on hover; it may have several lines."""
     weight: Floats | None = None
     """How thick a line is drawn, from 0 to 1."""
+    ids: Ints | None = None
+    """The numbers that the schedules know them by, which the view can show."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,8 @@ class View:
     pieces: Sequence[Pieces]
     supports: Floats
     """Their positions."""
+    joint_ids: Ints | None = None
+    """A number per point, which the view can show."""
 
 
 class WorkedCheck(NamedTuple):

@@ -6,28 +6,49 @@ from typing import Any
 import numpy as np
 
 from strutwork.io.results import figures
+from strutwork.io.results.formats import area_text, utilization_text
 from strutwork.io.results.report import svg, write_page
+from strutwork.io.results.report.members import view_of_members
 from strutwork.io.results.truss import schedule
 from strutwork.model.arrays import Floats
 from strutwork.model.results import Outcome
 from strutwork.model.space import WORLD_AXES
+from strutwork.model.text import number
+from strutwork.model.units import Units
 
 _MOST_DEFORMED_SHAPES = 6
 
 
 def write(outcome: Outcome, path: Path) -> None:
+    structure, members = outcome.job.structure, schedule.member_rows(outcome)
+    notes = [_note(row, outcome.job.units) for row in members]
+    utilization = outcome.assessment.members.utilization
     write_page(
         outcome,
         path,
-        view=None,
+        view=view_of_members(structure, outcome.sections.area, utilization, notes),
         checks=[],
-        up=WORLD_AXES[outcome.job.structure.up],
+        up=WORLD_AXES[structure.up],
         groups=schedule.group_rows(outcome),
-        members=schedule.member_rows(outcome),
+        members=members,
         loads=_loads(outcome),
         reactions=_reactions(outcome),
-        structure_figure=svg(figures.utilization_figure(outcome)),
         deformed_shapes=_deformed_shapes(outcome),
+    )
+
+
+def _size(row: schedule.MemberRow, units: Units) -> str:
+    return row.section or f"{area_text(row.area, units)} {units.shown_area.name}"
+
+
+def _note(row: schedule.MemberRow, units: Units) -> str:
+    forces = dict.fromkeys(map(number, (row.least_axial, row.greatest_axial)))
+    check = "" if row.governing == "none" else f": {row.governing} in {row.case}"
+    return (
+        f"Member {row.id}, joints {row.joints[0]}–{row.joints[1]}\n"
+        f"Group {row.group}: {_size(row, units)}, {number(row.length)} {units.length.name} long\n"
+        f"Force {' to '.join(forces)} {units.force.name}\n"
+        f"Utilization {utilization_text(row.utilization)}{check}"
     )
 
 
