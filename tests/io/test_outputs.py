@@ -61,7 +61,7 @@ def test_the_report_is_offline_and_in_order(tower):
     folder, result = tower
     page = (folder / "report.html").read_text("utf-8")
     assert not re.search(r'(src|href)="(?!#|data:)|https?://|@import', page)
-    body = page[page.index("<body>") :]
+    body = page[page.index("<body") :]
     parts = [
         "verified",
         f"{result['mass']:,.1f}"[:-1],
