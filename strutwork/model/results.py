@@ -176,6 +176,8 @@ class Outcome(BaseOutcome):
     sections: Sections
     response: Response
     assessment: Assessment
+    workings: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    """The governing check, line by line, of the most used member of each group, by its row."""
 
     @property
     def mass(self) -> float:

@@ -13,6 +13,7 @@ from strutwork.pipeline.stages import Clock, early_end, require, require_offered
 from strutwork.solvers.analysis.stiffness import TrussAnalysis
 from strutwork.solvers.checks.assessment import assess
 from strutwork.solvers.checks.exclusions import excluded_sections
+from strutwork.solvers.checks.workings import workings
 from strutwork.solvers.strategy import METHODS, optimize
 from strutwork.validation.runner import Answer
 from strutwork.validation.truss import TOLERANCE, opensees_script, relative_errors, response_of
@@ -74,6 +75,7 @@ def _conclude(design: Design, search: Search, warnings: list[str], clock: Clock)
         sections=sections,
         response=response,
         assessment=assessment,
+        workings=workings(job, sections, assessment.members),
         search=search,
         validation=crosscheck(
             expected, job.structure.mass(sections.area), assessment.passed, compare

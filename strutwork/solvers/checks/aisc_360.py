@@ -1,15 +1,43 @@
 """Axial members to ANSI/AISC 360-22, by LRFD or ASD."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from strutwork.model.arrays import Floats
 from strutwork.model.sections import Sections, Shape
-from strutwork.solvers.checks.bars import ANY_FORCE, COMPRESSION, TENSION, Allowable, Bars
+from strutwork.solvers.checks.bars import (
+    ANY_FORCE,
+    COMPRESSION,
+    TENSION,
+    Allowable,
+    Bars,
+    Plate,
+    plates,
+)
 from strutwork.solvers.checks.euler import critical_stress
 
 ADVISED_SLENDERNESS = 200.0
 """The user note to E2."""
 _AVAILABLE = {"LRFD": 0.90, "ASD": 1 / 1.67}
+_PLATES = {
+    (Shape.BOX, False): (1.40, 0.20, 1.38),
+    (Shape.I_BEAM, False): (1.49, 0.18, 1.31),
+    (Shape.I_BEAM, True): (0.56, 0.22, 1.49),
+    (Shape.ANGLE, True): (0.45, 0.22, 1.49),
+}
+
+
+class EffectivePlate(NamedTuple):
+    plate: Plate
+    limit: float
+    """λr of Table B4.1a, over √(E / Fy)."""
+    c1: float
+    c2: float
+    local: Floats
+    """√(Fel / Fn), from E7-5."""
+    kept: Floats
+    """be / b."""
 
 
 def allowables(bars: Bars) -> list[Allowable]:
@@ -39,23 +67,23 @@ def effective_area_ratio(sections: Sections, e_over_fy: Floats, fy_over_fn: Floa
     """Ae / Ag to E7, with the limits of Table B4.1a and the constants of Table E7.1."""
     if not sections.shape.any():
         return np.ones(len(sections))
-    height, width, wall, flange, root = sections.dimensions.T
-
-    def lost(flat: Floats, thickness: Floats, limit: float, c1: float, c2: float) -> Floats:
-        reach = limit * np.sqrt(e_over_fy * fy_over_fn) * thickness
-        local = c2 * reach / np.maximum(flat, reach)  # √(Fel / Fn), from E7-5
-        kept = np.minimum((1 - c1 * local) * local, 1.0)
-        return np.where(flat > reach, (1 - kept) * flat * thickness, 0.0)
-
+    height, _, wall, *_ = sections.dimensions.T
     tube = np.where(height > 0.11 * e_over_fy * wall, 0.038 * e_over_fy * wall / height + 2 / 3, 1)
-    losses = np.select(
-        [sections.shape == shape for shape in (Shape.BOX, Shape.I_BEAM, Shape.ANGLE, Shape.TUBE)],
-        [
-            2 * sum(lost(side - 3 * wall, wall, 1.40, 0.20, 1.38) for side in (height, width)),
-            lost(height - 2 * (flange + root), wall, 1.49, 0.18, 1.31)
-            + 4 * lost(width / 2, flange, 0.56, 0.22, 1.49),
-            sum(lost(leg, wall, 0.45, 0.22, 1.49) for leg in (height, width)),
-            (1 - np.minimum(tube, 1.0)) * sections.area,
-        ],
+    losses = sum(
+        each.plate.lost(sections, each.kept)
+        for each in effective_plates(sections, e_over_fy, fy_over_fn)
     )
-    return 1 - losses / sections.area
+    return np.where(sections.shape == Shape.TUBE, np.minimum(tube, 1.0), 1 - losses / sections.area)
+
+
+def effective_plates(
+    sections: Sections, e_over_fy: Floats, fy_over_fn: Floats
+) -> list[EffectivePlate]:
+    found = []
+    for plate in plates(sections, sections.dimensions[:, 1] / 2, "{b} / 2"):
+        limit, c1, c2 = _PLATES[plate.shape, plate.is_outstand]
+        reach = limit * np.sqrt(e_over_fy * fy_over_fn) * plate.thickness
+        local = c2 * reach / np.maximum(plate.flat, reach)
+        kept = np.where(plate.flat > reach, np.minimum((1 - c1 * local) * local, 1.0), 1.0)
+        found.append(EffectivePlate(plate, limit, c1, c2, local, kept))
+    return found

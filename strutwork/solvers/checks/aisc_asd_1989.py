@@ -9,6 +9,7 @@ from strutwork.solvers.checks.euler import critical_stress
 
 ADVISED_SLENDERNESS = 200.0
 """B7: what a compression member "preferably should not exceed"."""
+KSI = 6.894757  # MPa
 
 
 def allowable_tension(yield_strength: Floats) -> Floats:
@@ -16,13 +17,23 @@ def allowable_tension(yield_strength: Floats) -> Floats:
     return 0.6 * yield_strength
 
 
+def transition_slenderness(elastic_modulus: float, yield_strength: Floats) -> Floats:
+    """Cc."""
+    return np.sqrt(2 * np.pi**2 * elastic_modulus / yield_strength)
+
+
+def safety_factor(ratio: Floats) -> Floats:
+    """The denominator of E2-1, for the slenderness over Cc."""
+    return 5 / 3 + 3 * ratio / 8 - ratio**3 / 8
+
+
 def allowable_compression(
     slenderness: Floats, elastic_modulus: float, yield_strength: Floats
 ) -> Floats:
     """E2-1 up to the slenderness Cc, and E2-2 beyond."""
-    transition = np.sqrt(2 * np.pi**2 * elastic_modulus / yield_strength)
+    transition = transition_slenderness(elastic_modulus, yield_strength)
     ratio = np.minimum(slenderness / transition, 1.0)
-    inelastic = (1 - ratio**2 / 2) * yield_strength / (5 / 3 + 3 * ratio / 8 - ratio**3 / 8)
+    inelastic = (1 - ratio**2 / 2) * yield_strength / safety_factor(ratio)
     elastic = 12 / 23 * critical_stress(slenderness, elastic_modulus)
     return np.where(slenderness <= transition, inelastic, elastic)
 
@@ -44,7 +55,7 @@ def _slender_elements(bars: Bars) -> list[Allowable]:
     if not shape.any():
         return []
     height, width, wall, flange, _ = bars.sections.dimensions.T
-    ksi = bars.yield_strength / (6.894757 * bars.material.megapascal)
+    ksi = bars.yield_strength / (KSI * bars.material.megapascal)
     longer = np.maximum(height, width)
     margin = np.select(
         [shape == each for each in (Shape.BOX, Shape.I_BEAM, Shape.ANGLE, Shape.TUBE)],

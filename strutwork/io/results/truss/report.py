@@ -1,5 +1,6 @@
 """The report of a truss."""
 
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +10,13 @@ from strutwork.io.results import figures
 from strutwork.io.results.formats import area_text, utilization_text
 from strutwork.io.results.report import svg, write_page
 from strutwork.io.results.report.members import view_of_members
+from strutwork.io.results.report.parts import WorkedCheck
 from strutwork.io.results.truss import schedule
 from strutwork.model.arrays import Floats
+from strutwork.model.job import Job
 from strutwork.model.results import Outcome
 from strutwork.model.space import WORLD_AXES
+from strutwork.model.structure import Structure
 from strutwork.model.text import number
 from strutwork.model.units import Units
 
@@ -27,10 +31,13 @@ def write(outcome: Outcome, path: Path) -> None:
         outcome,
         path,
         view=view_of_members(structure, outcome.sections.area, utilization, notes),
-        checks=[],
+        checks=[*_strength_checks(outcome, members), *_displacement_checks(outcome)],
         up=WORLD_AXES[structure.up],
         groups=schedule.group_rows(outcome),
         members=members,
+        sections=schedule.section_rows(outcome),
+        joints=_joints(structure),
+        stated_limits=_stated_limits(outcome.job),
         loads=_loads(outcome),
         reactions=_reactions(outcome),
         deformed_shapes=_deformed_shapes(outcome),
@@ -52,6 +59,38 @@ def _note(row: schedule.MemberRow, units: Units) -> str:
     )
 
 
+def _strength_checks(outcome: Outcome, members: list[schedule.MemberRow]) -> list[WorkedCheck]:
+    units, checks = outcome.job.units, []
+    for index, steps in outcome.workings.items():
+        row = members[index]
+        subject = f"{_size(row, units)}, member {row.id}"
+        if row.allowed > 0:
+            subject += f", {number(row.axial)} {units.force.name} in {row.case}"
+        checks.append(
+            WorkedCheck(row.group, subject, row.governing, row.clause, steps, row.utilization)
+        )
+    return checks
+
+
+def _displacement_checks(outcome: Outcome) -> list[WorkedCheck]:
+    unit, checks = outcome.job.units.length.name, []
+    for place, check in enumerate(outcome.assessment.displacements, 1):
+        case = outcome.job.loading.combinations[check.combination].name
+        found, limit = (f"{number(abs(v), 5)} {unit}" for v in (check.displacement, check.limit))
+        step = f"|u{check.axis}| / ulim = {found} / {limit} = {number(check.utilization, 5)}"
+        checks.append(
+            WorkedCheck(
+                f"Displacement limit {place}",
+                f"joint {check.joint_id} along {check.axis} in {case}",
+                "displacement",
+                "the job's limit",
+                [f"Utilization = {step}"],
+                check.utilization,
+            )
+        )
+    return checks
+
+
 def _deformed_shapes(outcome: Outcome) -> list[dict[str, Any]]:
     """For the combinations that move the most."""
     moves = np.linalg.norm(outcome.response.displacements, axis=2)
@@ -70,6 +109,33 @@ def _deformed_shapes(outcome: Outcome) -> list[dict[str, Any]]:
     return shapes
 
 
+def _joints(structure: Structure) -> list[tuple[int, list[float], str]]:
+    decimals = 7 - int(np.log10(structure.geometry.diagonal))
+    return list(
+        zip(
+            structure.geometry.joint_ids.tolist(),
+            structure.coordinates.round(decimals).tolist(),
+            ["".join(compress(structure.space.names, held)) for held in structure.held],
+            strict=True,
+        )
+    )
+
+
+def _stated_limits(job: Job) -> list[str]:
+    limits, stress = job.limits, job.units.shown_stress
+    stated = []
+    for name, values, unit in (
+        ("tension", limits.tension * stress.factor, stress.name),
+        ("compression", limits.compression * stress.factor, stress.name),
+        ("slenderness K L / r", limits.slenderness, ""),
+    ):
+        if (given := values[np.isfinite(values)]).size:
+            span = " to ".join(dict.fromkeys(map(number, (given.min(), given.max()))))
+            scope = "" if np.ptp(given) == 0 and len(given) == len(values) else " by group"
+            stated.append(f"{name} {span} {unit}".rstrip() + scope)
+    return stated
+
+
 def _loads(outcome: Outcome) -> list[dict[str, Any]]:
     job = outcome.job
     masses = job.structure.member_masses(outcome.sections.area)
@@ -77,6 +143,10 @@ def _loads(outcome: Outcome) -> list[dict[str, Any]]:
         {
             "name": case.name,
             "joints": int(case.forces.any(axis=1).sum()),
+            "rows": [
+                (job.structure.geometry.joint_ids[joint], case.forces[joint])
+                for joint in np.flatnonzero(case.forces.any(axis=1))
+            ],
             "total": _denoised(case.forces.sum(axis=0), case.forces),
             "weight": masses[case.self_weight].sum() * job.units.gravity,
         }

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from strutwork.io.results.formats import area_text
 from strutwork.model.results import Outcome
 from strutwork.model.units import Units
@@ -37,6 +39,16 @@ class GroupRow:
     bound: str
     """Which end of its range the area is at, if either."""
     worst: MemberRow
+
+
+@dataclass(frozen=True)
+class SectionRow:
+    name: str
+    area: float
+    gyration: list[float]
+    members: int
+    length: float
+    mass: float
 
 
 def member_rows(outcome: Outcome) -> list[MemberRow]:
@@ -80,6 +92,26 @@ def group_rows(outcome: Outcome) -> list[GroupRow]:
         for (name, rows), least, greatest, is_listed in zip(
             by_group.items(), design.least_area, design.greatest_area, design.is_listed, strict=True
         )
+    ]
+
+
+def section_rows(outcome: Outcome) -> list[SectionRow]:
+    """What there is to order: each named section, the lightest first."""
+    sections, structure = outcome.sections, outcome.job.structure
+    masses = structure.member_masses(sections.area)
+    found: dict[tuple[float, str], list[int]] = {}
+    for member in np.flatnonzero(sections.name):
+        found.setdefault((sections.area[member], sections.name[member]), []).append(member)
+    return [
+        SectionRow(
+            name=name,
+            area=area,
+            gyration=sections.gyration[rows[0]].tolist(),
+            members=len(rows),
+            length=structure.lengths[rows].sum(),
+            mass=masses[rows].sum(),
+        )
+        for (area, name), rows in sorted(found.items())
     ]
 
 
