@@ -181,6 +181,14 @@ def test_it_reads_without_scripts(browser, tripod):
         assert "σ = N / A = 50 kN / 10 cm² = 50 MPa" in page.inner_text("main")
 
 
+def test_a_long_schedule_unfolds_without_scripts(browser, long_girder):
+    with opened(browser, long_girder, java_script_enabled=False) as page:
+        last = page.locator(".groups > tbody > tr").last
+        assert last.is_hidden()
+        page.get_by_label("Show all 1,200 rows").first.check()
+        assert last.is_visible()
+
+
 def test_the_pdf_holds_everything_on_numbered_pages(browser, tmp_path):
     from pypdf import PdfReader
 

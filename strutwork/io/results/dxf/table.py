@@ -12,6 +12,7 @@ from strutwork.model.text import number
 _ROW = 2.0  # text heights
 _CHARACTER = 0.9
 _LEAST_ROWS_PER_BLOCK = 40
+_MOST_ROWS = 1000  # Nobody reads more in CAD, and they would be most of the file.
 
 
 def draw_table(
@@ -21,6 +22,9 @@ def draw_table(
     units = outcome.job.units
     heads = [head for head, cells in table.items() if any(cells)]
     rows = [list(cells) for cells in zip(*(table[head] for head in heads), strict=True)]
+    if len(rows) > _MOST_ROWS:
+        legend += f" These are the first {_MOST_ROWS:,} of {len(rows):,} rows; the report has all."
+        rows = rows[:_MOST_ROWS]
     layer = sheet.annotation_layer("SCHEDULE", 7)
     extent = np.array(sheet.bounds) @ frame.T
     height = float(np.ptp(extent[:, 1:], axis=0).max())

@@ -24,7 +24,7 @@ from strutwork.model.results import BaseOutcome
 from strutwork.model.text import number, point, tally
 
 _LIBRARIES = ("OpenSeesPy", "NumPy", "SciPy", "PuLP", "highspy", "ezdxf", "meshio")
-_MOST_ROWS = 1000
+_MOST_ROWS, _FIRST_ROWS = 1000, 200
 """A longer table opens with only its first rows shown."""
 
 
@@ -64,6 +64,7 @@ def write_page(
         picture=view and picture_of(view),
         checks=checks,
         most_rows=_MOST_ROWS,
+        first_rows=_FIRST_ROWS,
         libraries=_library_versions(),
         version=version("strutwork"),
         input_names=[each.name for each in job.inputs],
@@ -73,7 +74,23 @@ def write_page(
         convergence_figure=outcome.search.history and svg(convergence_figure(outcome)),
         **values,
     )
-    path.write_text(page, encoding="utf-8", errors="replace")
+    path.write_text(
+        re.sub("<table.*?</table>", _shortened_table, page, flags=re.DOTALL),
+        encoding="utf-8",
+        errors="replace",
+    )
+
+
+def _shortened_table(table: re.Match[str]) -> str:
+    """A browser takes half a minute to lay out 10,000 rows, so a switch hides most, by style."""
+    rows = table[0].partition("<tbody")[2].partition("</tbody>")[0].count("<tr")
+    if rows <= _MOST_ROWS:
+        return table[0]
+    name = f"rows-{table.start()}"
+    return (
+        f'<input type="checkbox" class="all-rows" id="{name}"><label for="{name}"> Show all '
+        f"{rows:,} rows, not only the first {_FIRST_ROWS}</label>{table[0]}"
+    )
 
 
 def _library_versions() -> list[str]:
@@ -91,10 +108,10 @@ def svg(figure: Figure) -> Markup:
         figure.savefig(buffer, format="svg")
     text = buffer.getvalue()
     text = re.sub(r"<metadata>.*?</metadata>", "", text[text.index("<svg") :], flags=re.DOTALL)
-    text = re.sub(r' d="[^"]*"', _shortened, text)
+    text = re.sub(r' d="[^"]*"', _shortened_path, text)
     return Markup(re.sub(r' xmlns(:xlink)?="[^"]*"', "", text))
 
 
-def _shortened(path: re.Match[str]) -> str:
+def _shortened_path(path: re.Match[str]) -> str:
     """A hundredth of a point is finer than any printer."""
     return re.sub(r"(?<=\.\d\d)\d+|\s+(?=[A-Z])|(?<=[A-Z]) ", "", path[0])

@@ -100,7 +100,7 @@ def section_rows(outcome: Outcome) -> list[SectionRow]:
     sections, structure = outcome.sections, outcome.job.structure
     masses = structure.member_masses(sections.area)
     found: dict[tuple[float, str], list[int]] = {}
-    for member in np.flatnonzero(sections.name):
+    for member in np.flatnonzero(sections.name).tolist():
         found.setdefault((sections.area[member], sections.name[member]), []).append(member)
     return [
         SectionRow(

@@ -1,7 +1,7 @@
 // Sorting and finding in tables, the list of contents, and printing.
 (() => {
   "use strict";
-  const MOST_ROWS = Number(document.body.dataset.mostRows), FIRST_ROWS = 200, FEW_ROWS = 25;
+  const FIRST_ROWS = Number(document.body.dataset.firstRows), FEW_ROWS = 25;
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
   const collator = new Intl.Collator("en", { numeric: true });
 
@@ -21,7 +21,10 @@
     const body = table.tBodies[0], original = [...body.rows], heads = [...table.tHead.rows[0].cells];
     const finder = make("input", { type: "search", placeholder: "Find", ariaLabel: "Find rows" });
     const [status, more] = [make("span"), make("button", { type: "button" })];
-    let rows = original, most = rows.length > MOST_ROWS ? FIRST_ROWS : MOST_ROWS, texts;
+    // The switch that shortens a long table without scripts gives way to the button.
+    const label = table.previousElementSibling, isLong = label?.matches(".all-rows + label");
+    if (isLong) [label.previousElementSibling, label].forEach((each) => each.remove());
+    let rows = original, most = isLong ? FIRST_ROWS : Infinity, texts;
 
     function show() {
       const wanted = finder.value.trim().toLowerCase();
@@ -65,7 +68,6 @@
     const isPlain = table.tHead?.rows.length === 1 && table.tBodies.length === 1;
     if (isPlain && table.tBodies[0].rows.length > 1 && !table.querySelector("td[rowspan], thead [colspan]")) enliven(table);
   }
-  document.documentElement.className = "";
 
   const contents = make("nav", { ariaLabel: "Contents" });
   for (const heading of document.querySelectorAll("h2")) {

@@ -12,7 +12,7 @@
   const AXES = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
   const pieces = data.sorts.flatMap((sort) => sort.corners.map((corners, i) => ({
     corners, band: sort.bands[i], width: sort.widths[i], id: sort.ids[i],
-    note: sort.notes[i], utilization: sort.utilization[i], depth: 0,
+    note: sort.notes[i], utilization: sort.utilization[i], order: 0,
   })));
   const byUse = [...pieces].sort((a, b) => b.utilization - a.utilization);
   const [faces, lines] = [false, true].map((isLine) => pieces.filter((p) => p.width > 0 === isLine));
@@ -65,8 +65,8 @@
   }
 
   function trace(context, { corners }) {
-    context.beginPath();
-    for (const corner of corners) context.lineTo(xs[corner], ys[corner]);
+    context.moveTo(xs[corners[0]], ys[corners[0]]);
+    for (const corner of corners.slice(1)) context.lineTo(xs[corner], ys[corner]);
     if (corners.length > 2) context.closePath();
   }
 
@@ -82,20 +82,23 @@
     context.clearRect(0, 0, width, height);
     context.lineCap = lines.length > 2000 ? "butt" : "round";
     context.lineJoin = "round";
+    context.beginPath();
     project();
     for (const sort of [faces, lines]) {
-      for (const piece of sort) piece.depth = mean(zs, piece.corners) - (isFaded(piece) ? 9 : 0);
-      for (const piece of sort.sort((a, b) => a.depth - b.depth)) {
-        context.strokeStyle = isFaded(piece) ? FADED : data.colors[piece.band];
-        // Lines of one pixel are painted several times faster than wider ones.
-        context.lineWidth = isRough || !piece.width ? 1 / ratio : Math.max(piece.width, 0.8);
-        trace(context, piece);
-        if (!piece.width) {
-          context.fillStyle = context.strokeStyle;
-          context.fill();
-        }
-        context.stroke();
+      for (const piece of sort) {
+        const depth = mean(zs, piece.corners) - (isFaded(piece) ? 9 : 0);
+        piece.order = isRough ? Math.round(depth * 8) + piece.band / 16 : depth;
       }
+      sort.sort((a, b) => a.order - b.order).forEach((piece, i) => {
+        trace(context, piece);
+        // Thin lines of one color, stroked together, are painted several times faster.
+        if (isRough && piece.width && sort[i + 1]?.order === piece.order) return;
+        context.strokeStyle = isFaded(piece) ? FADED : data.colors[piece.band];
+        context.lineWidth = isRough || !piece.width ? 1 / ratio : Math.max(piece.width, 0.8);
+        if (!piece.width) Object.assign(context, { fillStyle: context.strokeStyle }).fill();
+        context.stroke();
+        context.beginPath();
+      });
     }
     context.fillStyle = INK;
     for (let i = data.points.length, size = data.supportSize; i < points.length; i++) {
@@ -132,6 +135,7 @@
     pen.clearRect(0, 0, width, height);
     pen.drawImage(picture, 0, 0, width, height);
     if (!chosen) return;
+    pen.beginPath();
     trace(pen, chosen);
     Object.assign(pen, { strokeStyle: "#ff9500", lineWidth: chosen.width + 3, lineCap: "round" }).stroke();
   }
