@@ -98,6 +98,8 @@ class Search:
     """Proven: no design in the design space meets the limits."""
     removed: int = 0
     """How many of the user's members were left out."""
+    is_polished: bool = False
+    """A local search followed the population search."""
 
 
 @dataclass(frozen=True, eq=False)

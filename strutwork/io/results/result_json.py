@@ -37,6 +37,7 @@ def as_dict(outcome: BaseOutcome) -> dict[str, Any]:
         "optimality": search.optimality,
         "lower_bound": search.lower_bound,
         "method": search.method,
+        "polished": search.is_polished,
         "seed": search.seed,
         "analyses": search.analyses,
         "stopped": search.stopped,

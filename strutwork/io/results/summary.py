@@ -43,7 +43,8 @@ def summarize(outcome: BaseOutcome) -> str:
 def describe_search(search: Search) -> str:
     if search.method == NO_SEARCH:
         return "none, the sizes were given"
-    effort = f"{search.method}, {count(search.analyses, 'analysis', 'analyses')}"
+    method = search.method + " with local polish" * search.is_polished
+    effort = f"{method}, {count(search.analyses, 'analysis', 'analyses')}"
     if search.stopped:
         effort += f", ended by the {search.stopped}"
     return effort + (f"; {count(search.removed, 'member')} removed" if search.removed else "")

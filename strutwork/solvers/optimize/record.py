@@ -44,7 +44,7 @@ class Record(Generic[Built]):
         self._rank = (math.inf, math.inf)
         self._build: Callable[[], Built] | None = None
         self._grace = (math.inf, math.inf)
-        self.is_interrupted = self._ran_out = False
+        self.is_interrupted = self.is_polished = self._ran_out = False
         self._progress, self._next_report = progress, 0.0
 
     @property
@@ -141,4 +141,5 @@ class Record(Generic[Built]):
             lower_bound=mass if is_proven else self.bound if has_bound else None,
             stopped=None if is_proven else stopped,
             is_impossible=self.bound == math.inf,
+            is_polished=self.is_polished,
         )

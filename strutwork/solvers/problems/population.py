@@ -16,6 +16,8 @@ class Variables:
     """Such a variable is a place in a list: a whole number from `lower` to `upper`."""
     is_size: Flags
     """Which variables strengthen the structure as they grow."""
+    start: Floats | None = None
+    """A design likely to be stable and strong; by default the largest sizes, the rest midway."""
 
 
 class Scores(NamedTuple):

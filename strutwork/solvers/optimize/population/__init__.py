@@ -1,0 +1,39 @@
+"""Searches that improve a population of designs, and know only each one's mass and excess."""
+
+from contextlib import nullcontext
+from typing import TypeVar
+
+import numpy as np
+
+from strutwork.model.populations import SearchSettings
+from strutwork.model.search import Request
+from strutwork.solvers.optimize.population import ga, islands, jaya, pso
+from strutwork.solvers.optimize.population.arena import Arena
+from strutwork.solvers.optimize.population.polish import polish
+from strutwork.solvers.optimize.record import Record
+from strutwork.solvers.problems.population import PopulationProblem
+
+Built = TypeVar("Built")
+_METHODS = {"jaya": jaya.search, "ga": ga.search, "islands": islands.search, "pso": pso.search}
+
+
+def search(
+    problem: PopulationProblem[Built],
+    settings: SearchSettings,
+    request: Request,
+    record: Record[Built],
+) -> None:
+    """Offers the record the lightest design that meets every limit, or else the closest.
+
+    Call it within `record.until_stopped()`.
+    """
+    random = np.random.default_rng(request.seed)
+    with Arena(problem, record, request.workers) as arena:
+        arena.score(arena.cube.start[None])
+        if not arena.cube.size:
+            return
+        with record.at_most(0.8) if settings.polish else nullcontext():
+            _METHODS[request.method](arena, settings, random)
+        if settings.polish:
+            record.is_polished = True
+            polish(arena, random)

@@ -1,0 +1,83 @@
+"""The simple genetic algorithm: selection, crossover, a falling mutation rate, and elitism."""
+
+import numpy as np
+
+from strutwork.model.arrays import Flags, Floats
+from strutwork.model.populations import SearchSettings
+from strutwork.solvers.optimize.population.arena import Arena
+from strutwork.solvers.optimize.population.course import Course, Penalty, first_penalty
+from strutwork.solvers.optimize.population.cube import Cube
+from strutwork.solvers.optimize.population.genes import Coding, cross, select
+from strutwork.solvers.problems.population import Scores
+
+POPULATION = 150
+"""As many as the five islands hold together, so that the two compare fairly."""
+
+
+def course_of(cube: Cube, settings: SearchSettings) -> Course:
+    return Course(settings, generations=min(100 + 20 * cube.size, 1000), patience=1.0)
+
+
+def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) -> None:
+    course = course_of(arena.cube, settings)
+    herd = Herd(
+        arena,
+        settings,
+        size=settings.population or POPULATION,
+        selection=(*settings.selection, "tournament")[0],
+        crossover=(*settings.crossover, "two-point")[0],
+        penalty=first_penalty(settings),
+        random=random,
+    )
+    while course.is_running:
+        herd.replace(arena.score(herd.breed(course.fraction)))
+        course.advance(arena.best[:2], herd.penalized)
+
+
+class Herd:
+    """One population with its own operators. Its children are scored by the caller."""
+
+    def __init__(
+        self,
+        arena: Arena,
+        settings: SearchSettings,
+        size: int,
+        selection: str,
+        crossover: str,
+        penalty: Penalty,
+        random: np.random.Generator,
+    ) -> None:
+        self._settings, self._selection, self._crossover = settings, selection, crossover
+        self._penalty, self._random = penalty, random
+        self._coding = Coding(arena.cube, settings.bits)
+        self._elite = min(settings.elite, size - 1)
+        self._genes = self._children = self._coding.encode(arena.cube.scatter(size, random))
+        self._scores = arena.score(self._coding.decode(self._genes))
+
+    @property
+    def penalized(self) -> Floats:
+        return self._penalty(self._scores)
+
+    def breed(self, fraction: float) -> Floats:
+        """The children of a generation that lies this far through the search."""
+        count, settings, random = len(self._genes) - self._elite, self._settings, self._random
+        parents = self._genes[select(self._selection, self.penalized, count + count % 2, random)]
+        self._children = cross(self._crossover, parents, settings.crossover_rate, random)[:count]
+        first, last = settings.mutation_rate
+        self._coding.mutate(self._children, first + (last - first) * fraction, random)
+        return self._coding.decode(self._children)
+
+    def replace(self, scores: Scores) -> None:
+        """The children, with these scores, take the place of all but the elite."""
+        self.admit(self._children, scores)
+        self._penalty.adapt(self._scores)
+
+    def best(self, count: int) -> tuple[Flags, Scores]:
+        rows = self.penalized.argsort(kind="stable")[:count]
+        return self._genes[rows], Scores(self._scores.mass[rows], self._scores.excess[rows])
+
+    def admit(self, genes: Flags, scores: Scores) -> None:
+        """Newcomers take the places of the worst."""
+        kept_genes, kept_scores = self.best(len(self._genes) - len(genes))
+        self._genes = np.concatenate([kept_genes, genes])
+        self._scores = Scores(*np.concatenate([kept_scores, scores], axis=1))

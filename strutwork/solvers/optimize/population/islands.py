@@ -1,0 +1,97 @@
+"""The multi-search method: genetic algorithms with different operators that trade their best."""
+
+import time
+from functools import partial
+
+import numpy as np
+
+from strutwork.model.arrays import Floats
+from strutwork.model.populations import SearchSettings
+from strutwork.solvers.optimize.population.arena import Arena, Champion, Scorer
+from strutwork.solvers.optimize.population.course import Penalty
+from strutwork.solvers.optimize.population.ga import Herd, course_of
+from strutwork.solvers.optimize.record import OutOfTime
+from strutwork.solvers.problems.population import Scores
+
+POPULATION = 30
+_CROSSOVERS = ("one-point", "two-point", "uniform", "two-point", "uniform")
+_SELECTIONS = ("roulette", "tournament", "roulette", "tournament", "random")
+_PENALTIES = (1.0, 5.0, 10.0, 15.0, 20.0)
+
+Generation = tuple[int, Champion]
+"""How many children some islands had, and the best of them."""
+
+
+def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) -> None:
+    """Each island has its own random numbers, so it does not matter which process runs it."""
+    course, size = course_of(arena.cube, settings), settings.population or POPULATION
+    selections, crossovers = settings.selection or _SELECTIONS, settings.crossover or _CROSSOVERS
+    penalties = settings.penalty or _PENALTIES
+    herds = [
+        Herd(
+            arena,
+            settings,
+            size,
+            selections[index % len(selections)],
+            crossovers[index % len(crossovers)],
+            Penalty(penalties[index % len(penalties)]),
+            own,
+        )
+        for index, own in enumerate(random.spawn(settings.islands))
+    ]
+    while course.is_running:
+        end = min(course.generation + settings.migration_interval, course.generations)
+        fractions = np.arange(course.generation, end) / max(course.generations - 1, 1)
+        herds = (_apart if arena.workers > 1 else _together)(arena, herds, fractions)
+        _migrate(herds, round(settings.migration_rate * size), random)
+        penalized = np.concatenate([herd.penalized for herd in herds])
+        course.advance(arena.best[:2], penalized, len(fractions))
+
+
+def _migrate(herds: list[Herd], count: int, random: np.random.Generator) -> None:
+    ring = [herds[index] for index in random.permutation(len(herds))]
+    migrants = [herd.best(count) for herd in ring]
+    for herd, arriving in zip([*ring[1:], ring[0]], migrants, strict=True):
+        herd.admit(*arriving)
+
+
+def _step(scorer: Scorer, herds: list[Herd], fraction: float) -> Generation:
+    """The children of all these islands are scored in one call."""
+    points = np.concatenate([herd.breed(fraction) for herd in herds])
+    scores = scorer.score(points)
+    for herd, *own in zip(herds, *(s.reshape(len(herds), -1) for s in scores), strict=True):
+        herd.replace(Scores(*own))
+    return len(points), Champion.of(points, scores)
+
+
+def _together(arena: Arena, herds: list[Herd], fractions: Floats) -> list[Herd]:
+    for fraction in fractions:
+        arena.record.count(0)
+        _report(arena, [_step(arena.scorer, herds, fraction)])
+    return herds
+
+
+def _apart(arena: Arena, herds: list[Herd], fractions: Floats) -> list[Herd]:
+    arena.record.count(0)
+    shares = np.array_split(np.arange(len(herds)), min(arena.workers, len(herds)))
+    evolve = partial(_evolve, fractions=fractions, seconds=arena.record.seconds_left)
+    answers = arena.map(partial(evolve, herds=[herds[i] for i in share]) for share in shares)
+    for index in range(len(fractions)):
+        _report(arena, [log[index] for _, log in answers if index < len(log)])
+    if any(len(log) < len(fractions) for _, log in answers):
+        raise OutOfTime
+    return [herd for share, _ in answers for herd in share]
+
+
+def _evolve(
+    scorer: Scorer, herds: list[Herd], fractions: Floats, seconds: float
+) -> tuple[list[Herd], list[Generation]]:
+    """In a worker, from one migration to the next."""
+    end = time.monotonic() + seconds
+    return herds, [_step(scorer, herds, f) for f in fractions if time.monotonic() < end]
+
+
+def _report(arena: Arena, parts: list[Generation]) -> None:
+    if parts:
+        arena.record.analyses += sum(count for count, _ in parts)
+        arena.offer(min((champion for _, champion in parts), key=lambda champion: champion[:2]))

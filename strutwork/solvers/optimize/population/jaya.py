@@ -1,0 +1,25 @@
+"""Jaya (Rao, 2016): every design moves toward the best and away from the worst."""
+
+import numpy as np
+
+from strutwork.model.populations import SearchSettings
+from strutwork.solvers.optimize.population.arena import Arena
+from strutwork.solvers.optimize.population.course import Course, first_penalty, keep_better
+
+POPULATION = 30
+
+
+def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) -> None:
+    """x' = x + r1 (best − |x|) − r2 (worst − |x|), where |x| = x since the cube is positive."""
+    penalty = first_penalty(settings)
+    course = Course(settings, generations=min(500 + 100 * arena.cube.size, 5000), patience=0.25)
+    points = arena.cube.scatter(settings.population or POPULATION, random)
+    scores = arena.score(points)
+    while course.is_running:
+        penalized = penalty(scores)
+        best, worst = points[penalized.argmin()], points[penalized.argmax()]
+        toward, away = random.random((2, *points.shape))
+        tried = np.clip(points + toward * (best - points) - away * (worst - points), 0, 1)
+        keep_better(points, scores, tried, arena.score(tried), penalty)
+        penalty.adapt(scores)
+        course.advance(arena.best[:2], penalty(scores))
