@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 EXIT_CODES = {"verified": 0, "infeasible": 1, "mismatch": 3, "unverified": 3}
 BAD_INPUT = 2
 INTERRUPTED = 130
+STUDY_EXIT_CODES = EXIT_CODES | {"refused": BAD_INPUT, "failed": 3, "not run": INTERRUPTED}
 
 
 class _Commands(click.Group):
@@ -83,7 +84,7 @@ def _job_options(command: Callable[..., None]) -> Callable[..., None]:
     metavar="M",
     help="auto (default), gradient, exact, milp, layout, jaya, ga, islands or pso.",
 )
-@click.option("--seed", default=0, metavar="N", help="For the restarts of the search.")
+@click.option("--seed", default=0, metavar="N", help="For the random choices of the search.")
 @click.option(
     "--time-limit",
     type=float,
@@ -108,6 +109,57 @@ def analyze(**options: Any) -> None:
     from strutwork.pipeline import design
 
     _solve(design.analyze, **options)
+
+
+@main.command()
+@click.argument("job", type=Path)
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="KEY=V1,V2",
+    help='Values for a key of the job, as in "limits.tension=140 MPa,160 MPa"; may be repeated.',
+)
+@click.option(
+    "--methods", default="auto", metavar="A,B", help="Methods to compare.  [default: auto]"
+)
+@click.option("--seeds", default=1, metavar="N", help="Run seeds 0 to N-1.  [default: 1]")
+@click.option("--workers", type=int, metavar="N", help="Local processes.  [default: one per core]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+@click.option("--analysis", metavar="A", help="stiffness, force, ifm or dual-ifm.")
+@click.option("--time-limit", type=float, metavar="S", help="End each search after S seconds.")
+@click.option("--output", "-o", metavar="DIR", type=Path, help="[default: ./NAME-study]")
+@click.option("--fresh", is_flag=True, help="Do again the runs that DIR already holds.")
+@click.option("--quiet", "-q", is_flag=True, help="Show no progress.")
+def study(
+    job: Path,
+    vary: tuple[str, ...],
+    methods: str,
+    seeds: int,
+    analysis: str | None,
+    time_limit: float | None,
+    output: Path | None,
+    quiet: bool,
+    **where: Any,
+) -> None:
+    """Run JOB for every combination of varied values, methods and seeds, and compare the masses.
+
+    The same command resumes a study that was interrupted.
+    """
+    from strutwork.pipeline.study import Listener, Plan, conduct, text_rows
+
+    def tell(text: str) -> None:
+        if not quiet:
+            click.echo(one_line(text), err=True)
+
+    plan = Plan(job, vary, tuple(map(str.strip, methods.split(","))), seeds, analysis, time_limit)
+    directory = output or Path(f"{job.stem}-study")
+    found = conduct(plan, directory, Listener(tell, _warn), **where)
+    click.echo(_aligned(text_rows(found)))
+    click.echo(f"\nRuns {tally(found.statuses)}. Report: {directory / 'study.html'}")
+    code = max(STUDY_EXIT_CODES[status] for status in found.statuses)
+    if code == INTERRUPTED:
+        click.echo("Interrupted. Give the same command, without --fresh, to resume.", err=True)
+    sys.exit(code)
 
 
 @main.command()

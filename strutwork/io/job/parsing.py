@@ -87,6 +87,10 @@ def job_basics(
     }
 
 
+def usual_case(key: str) -> str:
+    return _CAPITALIZED.get(key.lower(), key.lower())
+
+
 def _with_usual_case(value: Any) -> Any:
     """Keys may be typed in any case. Those under `factors` are the user's own names."""
     if isinstance(value, list):
@@ -95,7 +99,7 @@ def _with_usual_case(value: Any) -> Any:
         return value
     table = {}
     for key, entry in value.items():
-        usual = _CAPITALIZED.get(key.lower(), key.lower())
+        usual = usual_case(key)
         if usual in table:
             raise InputError(f"{key}: given twice, in different letter case. Keep one.")
         table[usual] = entry if usual == "factors" else _with_usual_case(entry)

@@ -1,0 +1,100 @@
+"""The runs of a study on a Dask cluster, which moves those of a lost worker to another."""
+
+import logging
+import pickle
+import queue
+import uuid
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from importlib.metadata import version
+from typing import Any
+
+from strutwork.model.errors import InputError
+from strutwork.model.search import Request
+from strutwork.pipeline.study.trial import Done, Task, failure, perform
+from strutwork.solvers.parallel import Workers
+
+_CONNECT_SECONDS, _POLL_SECONDS = 10, 2
+
+
+def on_cluster(
+    tasks: Sequence[Task], address: str, warn: Callable[[str], None]
+) -> Iterator[tuple[int, Done]]:
+    """Each task's place and its answer, as they end."""
+    log = logging.getLogger("distributed")
+    level, client = log.level, _connect(address)
+    log.setLevel(logging.CRITICAL)  # Every failure comes back as that of a run.
+    try:
+        yield from _collect(client, _submit(client, tasks), warn)
+    finally:
+        with suppress(OSError):
+            client.close(timeout=_CONNECT_SECONDS)
+        log.setLevel(level)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            '--scheduler needs Dask. Install it with `pip install "strutwork[cluster]"`.'
+        ) from None
+    try:
+        if not address.strip():  # Dask would start a cluster of its own, or pick a configured one.
+            raise ValueError("the address is empty")
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError, RuntimeError, TypeError) as error:
+        raise InputError(
+            f"--scheduler {address}: no Dask scheduler answers there ({error}). Start one with "
+            "`dask scheduler`, and give the address that it prints."
+        ) from None
+
+
+def _submit(client: Any, tasks: Sequence[Task]) -> dict[Any, int]:
+    """A model is sent once, as a task and not as data, so that it outlives any worker."""
+    name, release = f"strutwork-{uuid.uuid4().hex}", version("strutwork")
+    models = {
+        job: client.submit(bytes, pickle.dumps(job), key=f"{name}-model-{index}")
+        for index, job in enumerate(dict.fromkeys(task.job for task in tasks))
+    }
+    return {
+        client.submit(_perform, models[job], request, release, key=f"{name}-run-{index}"): index
+        for index, (job, request) in enumerate(tasks)
+    }
+
+
+def _collect(
+    client: Any, waiting: dict[Any, int], warn: Callable[[str], None]
+) -> Iterator[tuple[int, Done]]:
+    ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    for future in waiting:
+        future.add_done_callback(ended.put)
+    had_workers = True
+    while waiting:
+        try:
+            future = ended.get(timeout=_POLL_SECONDS)
+        except queue.Empty:
+            with suppress(OSError):
+                has_workers = client.status != "running" or bool(client.nthreads())
+                if had_workers and not has_workers:
+                    warn("The cluster has no workers. Waiting for one; `dask worker` starts it.")
+                had_workers = has_workers
+            continue
+        try:
+            answer = future.result()
+        except CancelledError:
+            answer = failure(ConnectionError("the scheduler dropped this run, or was lost."))
+        except Exception as error:
+            answer = failure(error)
+        yield waiting.pop(future), answer
+        future.release()
+
+
+def _perform(model: bytes, request: Request, release: str) -> Done:
+    """In a process of its own: a Dask worker's threads would share one core, and a crash."""
+    if (own := version("strutwork")) != release:
+        return failure(RuntimeError(f"a worker has strutwork {own}. Install {release} on it."))
+    with Workers(perform, 1) as pool:
+        ((_, answer),) = pool.as_completed([Task(pickle.loads(model), request)])
+    return failure(answer) if isinstance(answer, Exception) else answer
