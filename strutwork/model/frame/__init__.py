@@ -1,0 +1,1 @@
+"""Frames: members that bend, between rigid or hinged joints."""

@@ -1,0 +1,96 @@
+"""How the members of a frame are turned, joined, supported and divided.
+
+A frame's vectors have three components on `Framing.basis`. A plane frame lies in the first two.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from strutwork.model.arrays import Flags, Floats, Ints
+from strutwork.model.structure import Structure
+
+UPRIGHT = 1e-3
+"""The angle within which a member counts as vertical."""
+
+
+@dataclass(frozen=True, eq=False)
+class Framing:
+    basis: Floats
+    """The model's axes as rows, in the world."""
+    coordinates: Floats
+    ends: Ints
+    axes: Floats
+    """Each member's own as rows: x along it, y along its section's height, and z across."""
+    released: Flags
+    """For the start and the end of each member: whether it carries no bending there."""
+    is_bar: Flags
+    """Such a member carries only axial force."""
+    held: Flags
+    """The three movements and three rotations of each joint that a support holds."""
+    is_plane: bool
+    up: Floats
+    stations: Floats
+    """Where results are found, as fractions of each member's length, from 0 to 1."""
+
+    @cached_property
+    def lengths(self) -> Floats:
+        return np.linalg.norm(np.diff(self.coordinates[self.ends], axis=1)[:, 0], axis=1)
+
+    @cached_property
+    def intervals(self) -> Floats:
+        """The distance from each station to the next."""
+        return np.diff(self.stations) * self.lengths[:, None]
+
+    @cached_property
+    def sides(self) -> Floats:
+        """The start and the end of every interval, since forces jump at a point load."""
+        return np.stack([self.stations[:, :-1], self.stations[:, 1:]], axis=2)
+
+    @cached_property
+    def station_points(self) -> Floats:
+        start, end = self.coordinates[self.ends.T][:, :, None]
+        return start + self.stations[..., None] * (end - start)
+
+    @cached_property
+    def bends(self) -> Flags:
+        """Whether each member can bend about its major and its minor axis."""
+        in_plane = np.abs(self.axes[:, 1:, 2]) < 0.5 if self.is_plane else np.ones((1, 2), bool)
+        return in_plane & ~self.is_bar[:, None]
+
+    @cached_property
+    def freedoms(self) -> Flags:
+        """Which of a joint's six movements the model has."""
+        return np.array([1, 1, 0, 0, 0, 1] if self.is_plane else [1] * 6, dtype=bool)
+
+    def station_at(self, members: Ints, fractions: Floats) -> Ints:
+        return np.abs(self.stations[members] - fractions[:, None]).argmin(axis=1)
+
+
+def basis_of(structure: Structure) -> Floats:
+    space = structure.space
+    return np.vstack([space.axes, space.normal]) + 0.0 if space.is_plane else np.eye(3)
+
+
+def member_axes(structure: Structure, turn: Floats) -> Floats:
+    """y points as nearly up as it can, and in a column along the first level axis.
+
+    That does not depend on which way a member was drawn. `turn` then rotates y toward z.
+    """
+    basis, world = basis_of(structure), np.eye(3)
+    along = np.zeros((len(turn), 3))
+    along[:, : structure.space.dimension] = structure.spans / structure.lengths[:, None]
+    up = basis[:, structure.up]
+    if structure.space.is_plane:
+        up = up * [1, 1, 0] if abs(up[2]) < 0.5 else world[1]
+        level = world[np.argmin(np.abs(up[:2]))]
+    else:
+        level = world[int(structure.up == 0)]
+    is_upright = np.linalg.norm(np.cross(along, up), axis=1) < UPRIGHT
+    height = np.where(is_upright[:, None], level, up)
+    height = height - along * np.einsum("ij,ij->i", height, along)[:, None]
+    height /= np.linalg.norm(height, axis=1, keepdims=True)
+    cosine, sine = (np.round(f(turn), 15)[:, None] for f in (np.cos, np.sin))
+    height = cosine * height + sine * np.cross(along, height)
+    return np.stack([along, height, np.cross(along, height)], axis=1) + 0.0

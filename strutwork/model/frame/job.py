@@ -1,0 +1,68 @@
+"""The job of a frame."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from strutwork.model.arrays import Floats
+from strutwork.model.frame import profiles
+from strutwork.model.frame.framing import Framing
+from strutwork.model.frame.limits import FrameLimits
+from strutwork.model.frame.loads import Cables, FrameLoads
+from strutwork.model.frame.profiles import Profile
+from strutwork.model.frame.sizes import Choices, Sizes
+from strutwork.model.job import Job
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FrameJob(Job):
+    """`design` holds the groups and the catalog, and `choices` what may vary."""
+
+    framing: Framing
+    loads: FrameLoads
+    cables: Cables
+    frame_limits: FrameLimits
+    choices: Choices
+    shear_modulus: float
+    is_second_order: bool
+    statement: dict[str, Any]
+    """The job's tables but for its sizes, with every selector turned into ids."""
+
+    @cached_property
+    def catalog(self) -> Profile:
+        return profiles.listed(self.design.catalog, self.structure.material)
+
+    def profile(self, sizes: Sizes, fractions: Floats) -> Profile:
+        """At places given as (member, interval, point), with the axes design and case in front."""
+        is_plated = self.choices.is_plated[:, None, None]
+        if not is_plated.all():
+            listed = Profile(*(values[sizes.rows][:, None, :, None, None] for values in self.catalog))
+            if not is_plated.any():
+                return listed
+        start, end, width, web, flange = np.moveaxis(sizes.plates, 2, 0)[:, :, None, :, None, None]
+        clear = start + fractions * (end - start)
+        welded = profiles.welded(clear, width, web, flange, self.structure.material)
+        if is_plated.all():
+            return welded
+        return Profile(*(np.where(is_plated, a, b) for a, b in zip(welded, listed, strict=True)))
+
+    def end_areas(self, sizes: Sizes) -> Floats:
+        """At each member's two joints; it varies linearly between them."""
+        width, web, flange = np.moveaxis(sizes.plates[..., 2:], 2, 0)[..., None]
+        areas = 2 * width * flange + sizes.plates[..., :2] * web
+        if self.choices.is_plated.all():
+            return areas
+        listed = self.design.catalog.area[sizes.rows][..., None]
+        return np.where(self.choices.is_plated[:, None], areas, listed)
+
+    def member_masses(self, sizes: Sizes) -> Floats:
+        return self.structure.member_masses(self.end_areas(sizes).mean(axis=2))
+
+    def cable_masses(self, sizes: Sizes) -> Floats:
+        tie = self.cables.tie
+        return sizes.cable_area * self.cables.lengths * (tie.density if tie else 0.0)
+
+    def mass(self, sizes: Sizes) -> Floats:
+        return self.member_masses(sizes).sum(axis=1) + self.cable_masses(sizes).sum(axis=1)

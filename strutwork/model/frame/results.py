@@ -1,0 +1,99 @@
+"""What the analysis and the checks of a frame find."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from strutwork.model.arrays import Floats, Ints
+from strutwork.model.frame.job import FrameJob
+from strutwork.model.frame.sizes import Sizes
+from strutwork.model.results import BaseOutcome, Violation
+
+FORCES = ("axial", "torsion", "moment_major", "moment_minor", "shear_major", "shear_minor")
+
+
+class FrameResponse(NamedTuple):
+    """The first two indices of each array are the design and the combination."""
+
+    joints: Floats
+    """Three movements and three rotations for each."""
+    reactions: Floats
+    forces: Floats
+    """By kind, in the order of FORCES; then by member, interval and side.
+
+    Tension is positive, and so is a moment that puts the −y (major) or −z (minor) side of the
+    member in tension. A shear is the slope of its moment along x.
+    """
+    movements: Floats
+    """By member and station, on the model's axes."""
+    cable_force: Floats
+
+
+class Term(NamedTuple):
+    symbol: str
+    value: float
+    unit: str
+    """One of "", "length", "force", "moment" and "stress"."""
+
+
+class Governing(NamedTuple):
+    """The check that a member or cable comes closest to failing."""
+
+    name: str
+    clause: str
+    utilization: float
+    combination: int
+    position: float
+    """Along the member."""
+    formula: str
+    terms: tuple[Term, ...]
+
+
+class Movement(NamedTuple):
+    """The worst case under one limit on displacement, deflection or sway."""
+
+    name: str
+    where: str
+    combination: int
+    value: float
+    allowed: float
+
+    @property
+    def utilization(self) -> float:
+        return abs(self.value) / self.allowed
+
+
+@dataclass(frozen=True, eq=False)
+class FrameAssessment:
+    members: tuple[Governing, ...]
+    cables: tuple[Governing, ...]
+    movements: tuple[Movement, ...]
+    utilization: float
+    violations: tuple[Violation, ...]
+    """The broken limits, worst first."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FrameOutcome(BaseOutcome):
+    """Its arrays hold one design."""
+
+    job: FrameJob
+    picks: Ints
+    sizes: Sizes
+    response: FrameResponse
+    critical_factors: Floats
+    """For each combination; infinite where no member is in compression."""
+    indeterminacy: int
+    analysis: str
+    assessment: FrameAssessment
+
+    @property
+    def mass(self) -> float:
+        return float(self.job.mass(self.sizes)[0])
+
+    @property
+    def utilization(self) -> float:
+        return self.assessment.utilization
+
+    @property
+    def violations(self) -> tuple[Violation, ...]:
+        return self.assessment.violations
