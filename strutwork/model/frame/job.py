@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from strutwork.model.arrays import Floats
+from strutwork.model.arrays import Flags, Floats
 from strutwork.model.frame import profiles
 from strutwork.model.frame.framing import Framing
 from strutwork.model.frame.limits import FrameLimits
@@ -27,6 +27,8 @@ class FrameJob(Job):
     choices: Choices
     shear_modulus: float
     is_second_order: bool
+    idle: Flags
+    """Rotations that nothing resists and nothing needs, which the analysis holds."""
     statement: dict[str, Any]
     """The job's tables but for its sizes, with every selector turned into ids."""
 

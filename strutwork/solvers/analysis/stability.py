@@ -42,7 +42,9 @@ def mobility(structure: Structure) -> Mobility:
     free = np.flatnonzero(~structure.held.ravel())
     if not free.size:
         return Mobility(0, True, 1.0, np.zeros(structure.held.shape), free)
-    ratios, modes = _softest_modes(structure, free)
+    weights = np.sqrt(structure.lengths.mean() / structure.lengths)
+    stretch = csr_array((equilibrium_matrix(structure) * weights).T)
+    ratios, modes = softest_modes(stretch, _relative_movement(structure, weights)[:, free])
     found = int((ratios < MECHANISM_RATIO).sum())
     flat_joints, flat_directions = _flat_joints(structure)
     is_complete = found < len(ratios) or len(ratios) == free.size
@@ -62,17 +64,15 @@ def mobility(structure: Structure) -> Mobility:
     return Mobility(mechanisms, is_complete, float(ratios[0]), motion, np.flatnonzero(moves))
 
 
-def _softest_modes(structure: Structure, free: Ints) -> tuple[Floats, Floats]:
+def softest_modes(stretch: csr_array, turn: csr_array) -> tuple[Floats, Floats]:
     """The least ratios |stretch v| / |turn v| and their movements, by block inverse iteration."""
-    weights = np.sqrt(structure.lengths.mean() / structure.lengths)
-    stretch = csr_array((equilibrium_matrix(structure) * weights).T)
-    turn = _relative_movement(structure, weights)[:, free]
+    unknowns = turn.shape[1]
     stiffness, metric = stretch.T @ stretch, turn.T @ turn
     rounding = diags_array(1e-14 * (stiffness.diagonal() + metric.diagonal()))
     solve = factor_sparse(csc_array(stiffness + MECHANISM_RATIO**2 * metric + rounding))
 
     for size in _BLOCK_SIZES:
-        block = np.random.default_rng(0).standard_normal((free.size, min(size, free.size)))
+        block = np.random.default_rng(0).standard_normal((unknowns, min(size, unknowns)))
         for _ in range(_ITERATIONS):
             block = np.linalg.qr(solve(metric @ block)).Q
         block = solve_triangular(np.linalg.qr(turn @ block, mode="r"), block.T, trans="T").T

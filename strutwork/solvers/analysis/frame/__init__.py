@@ -1,0 +1,1 @@
+"""Euler-Bernoulli beam-columns, stated in their independent forces."""

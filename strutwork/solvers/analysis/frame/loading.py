@@ -1,0 +1,138 @@
+"""Loads as what they cause in simply supported members, and what those pass to their joints."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from strutwork.model.arrays import Floats, Ints
+from strutwork.model.frame.framing import Framing
+from strutwork.model.frame.job import FrameJob
+from strutwork.solvers.analysis.frame.beam import POINTS, fractions
+
+
+class Applied(NamedTuple):
+    """The first index is the case."""
+
+    ends: Floats
+    """The force and moment that each member passes to each of its joints."""
+    along: Floats
+    """By member, kind of force, interval and point."""
+
+
+def free_span(framing: Framing, spread: Floats | None, at_stations: Floats | None) -> Applied:
+    """Loads are on the model's axes, by case and member.
+
+    `spread` goes on by interval and side, and `at_stations` by station, then force or moment.
+    """
+    given = spread if spread is not None else at_stations
+    assert given is not None
+    shape, step = (len(given), *framing.intervals.shape), framing.intervals[..., None, None]
+    if spread is None:
+        spread = np.zeros((*shape, 2, 3))
+    if at_stations is None:
+        at_stations = np.zeros((*shape[:2], shape[2] + 1, 2, 3))
+    to_local = framing.axes.transpose(0, 2, 1)[:, None]
+    spread, passed = spread @ to_local, np.cumsum(at_stations @ to_local, axis=2)
+
+    # The force and the couple on all of the member before each point, and that force's moment.
+    t, first, rise = POINTS[:, None], spread[..., :1, :], np.diff(spread, axis=3)
+    within = step * (first * t + rise * t**2 / 2)
+    before = passed[:, :, :-1, :1] + _before(within)
+    force, couple = before + within, passed[:, :, :-1, 1:]
+    lever = step * before * t + step**2 * (first * t**2 / 2 + rise * t**3 / 6)
+    lever += _before(lever)
+    total, total_couple = passed[:, :, -1, 0] + within[..., -1, :].sum(axis=2), passed[:, :, -1, 1]
+    moment = lever[..., 1:] - _in_planes(couple)
+    at_end = lever[:, :, -1, -1, 1:] - _in_planes(total_couple)
+    at_start = at_end / framing.lengths[:, None]
+
+    along = np.zeros((*shape, len(POINTS), 6))
+    along[..., 0] = total[..., 0, None, None] / 2 - force[..., 0]
+    along[..., 1] = total_couple[..., 0, None, None] / 2 - couple[..., 0]
+    along[..., 2:4] = moment - fractions(framing)[..., None] * at_end[:, :, None, None]
+    along[..., 4:] = force[..., 1:] - at_start[:, :, None, None]
+    along[:, framing.is_bar] = 0
+    ends = np.zeros((*shape[:2], 2, 2, 3))
+    ends[..., 0, 0], ends[..., 1, 0] = total[..., :1] / 2, total_couple[..., :1] / 2
+    ends[:, :, 0, 0, 1:], ends[:, :, 1, 0, 1:] = at_start, total[..., 1:] - at_start
+    ends = (ends @ framing.axes[:, None]).reshape(*shape[:2], 2, 6)
+    return Applied(ends, np.moveaxis(along, -1, 2))
+
+
+def _before(values: Floats) -> Floats:
+    """What the earlier intervals add up to."""
+    whole = values[..., -1:, :]
+    return np.cumsum(whole, axis=2) - whole
+
+
+def _in_planes(moments: Floats) -> Floats:
+    """A slope toward y is a turn about z, and one toward z is a turn about −y."""
+    return moments[..., [2, 1]] * [1, -1]
+
+
+def at_points(framing: Framing, count: int, where: tuple[Ints, Ints, Ints], loads: Floats) -> Applied:
+    """`where` has the case, the member and the station of each force and moment."""
+    at_stations = np.zeros((count, *framing.stations.shape, 2, 3))
+    np.add.at(at_stations, where, loads)
+    return free_span(framing, None, at_stations)
+
+
+class Loads:
+    """Those of the combinations; then, with cables, the jacking state and a unit pull in each."""
+
+    def __init__(self, job: FrameJob) -> None:
+        framing, loading, cables = job.framing, job.loading, job.cables
+        rows = [each.factors for each in loading.combinations]
+        if len(cables):
+            rows += [dict.fromkeys(cables.tie.jacked_under if cables.tie else (), 1.0)]
+            rows += [{}] * len(cables)
+        self._factors = np.array([[row.get(c.name, 0.0) for c in loading.cases] for row in rows])
+        lean = np.zeros((len(rows), 3))
+        lean[: len(job.loads.lean)] = job.loads.lean
+        self._leaning = np.eye(3) - framing.up[:, None] * lean[:, None]
+
+        spread, at_stations = map(self._combined, _on_members(job))
+        at_stations[..., 0, :] = self._leaned(at_stations[..., 0, :])
+        for cable, (members, pull) in enumerate(zip(cables.member, cables.pull, strict=True)):
+            stations = framing.station_at(members, cables.fraction[cable])
+            np.add.at(at_stations[cable - len(cables)], (members, stations), pull)
+        self.fixed = free_span(framing, self._leaned(spread), at_stations)
+
+        forces = self._combined(_padded([case.forces for case in loading.cases]))
+        self.on_joints = np.dstack([self._leaned(forces), self._combined(job.loads.moments)])
+        weighed = self._combined(np.array([case.self_weight for case in loading.cases], dtype=float))
+        gravity = job.structure.material.density * _padded(loading.gravity)
+        weight = self._leaned(weighed[..., None] * gravity)[:, :, None, None]
+        shares = (1 - framing.sides, framing.sides) if weight.any() else ()
+        self.weights = [free_span(framing, weight * share[..., None], None) for share in shares]
+        """Self-weight for a unit area at each member's start, and at its end."""
+
+        self.stretch = np.zeros(weighed.shape)
+        """How much longer than its place each member is, unstressed."""
+        self.settlement = np.dstack([np.zeros(forces.shape), self._combined(job.loads.turns)])
+
+    def _combined(self, by_case: Floats) -> Floats:
+        return np.tensordot(self._factors, by_case, 1)
+
+    def _leaned(self, forces: Floats) -> Floats:
+        return np.einsum("c...i,cij->c...j", forces, self._leaning)
+
+
+def _padded(vectors: Floats | list[Floats]) -> Floats:
+    given = np.asarray(vectors)
+    return np.concatenate([given, np.zeros((*given.shape[:-1], 3 - given.shape[-1]))], axis=-1)
+
+
+def _on_members(job: FrameJob) -> tuple[Floats, Floats]:
+    framing, loads, cases = job.framing, job.loads.on_members, len(job.loading.cases)
+    spread = np.zeros((cases, *framing.sides.shape, 3))
+    at_stations = np.zeros((cases, *framing.stations.shape, 2, 3))
+    case, member, limits, values = (array[loads.is_point] for array in vars(loads).values())
+    np.add.at(at_stations, (case, member, framing.station_at(member, limits[:, 0])), values)
+
+    case, member, limits, values = (array[~loads.is_point] for array in vars(loads).values())
+    share = (framing.sides[member] - limits[:, :1, None]) / np.diff(limits)[..., None]
+    is_covered = np.abs(share.mean(axis=2) - 0.5) < 0.5
+    intensity = values[:, None, :1] + share[..., None] * np.diff(values, axis=1)[:, None]
+    np.add.at(spread, (case, member), intensity * is_covered[..., None, None])
+    return spread, at_stations
