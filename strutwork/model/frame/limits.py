@@ -30,6 +30,7 @@ class Buckling:
 
     spans: tuple[Spans, Spans]
     """Between restraints against buckling about the major and about the minor axis."""
+    storeys: Spans
     length: Floats
     factor: Floats
     lateral_length: Floats

@@ -1,0 +1,62 @@
+"""The factors that depend on the shape of the moment diagram between two restraints."""
+
+import numpy as np
+
+from strutwork.model.arrays import Floats
+from strutwork.model.frame.spans import Spans
+from strutwork.solvers.checks.frame.beams import cubic
+
+_QUARTERS = np.array([1e-12, 0.25, 0.5, 0.75, 1 - 1e-12])
+_GREATEST_GRADIENT = 2.5
+_TINY = 1e-100
+
+
+class Quarters:
+    """Reads the moments of one plane at the ends and quarter points of every span."""
+
+    def __init__(self, spans: Spans, plane: int) -> None:
+        framing, order = spans.framing, spans.order
+        sizes = framing.intervals.ravel()[order]
+        reached = np.cumsum(sizes)
+        wanted = (reached - sizes)[spans.starts, None] + spans.lengths[:, None] * _QUARTERS
+        last = np.append(spans.starts[1:], len(order)) - 1
+        place = np.searchsorted(reached, wanted).clip(spans.starts[:, None], last[:, None])
+        t = (1 - (reached[place] - wanted) / sizes[place]).clip(0, 1)
+        self._t = np.where(spans.is_reversed[place], 1 - t, t)
+        self._step = sizes[place]
+        self._member, self._interval = np.divmod(order[place], framing.intervals.shape[1])
+        # Members of one span may have been drawn in opposite directions.
+        across = framing.axes[order // framing.intervals.shape[1], 1 + plane]
+        flips = np.einsum("ij,ij->i", across, np.roll(across, 1, axis=0)) < 0
+        self._sign = (-1.0) ** np.cumsum(flips)[place]
+
+    def __call__(self, moment: Floats, shear: Floats) -> Floats:
+        moments, shears = (each[..., self._member, self._interval, :] for each in (moment, shear))
+        return self._sign * cubic(moments, shears, self._step, self._t)
+
+
+def gradient_factor(quarters: Floats, greatest: Floats) -> Floats:
+    """C1, by the quarter-point formula of Serna, López, Puente and Yong (2006)."""
+    shares = (quarters[..., 1:4] / (greatest[..., None] + _TINY)) ** 2
+    return np.sqrt(35 / (1 + shares @ [9, 16, 9])).clip(1, _GREATEST_GRADIENT)
+
+
+def height_factor(quarters: Floats, greatest: Floats, gradient: Floats) -> Floats:
+    """C2: the work of the loads on a half sine wave of twist. The diagram's curvature is the load."""
+    loads = np.abs(np.diff(quarters, 2) @ [0.5, 1, 0.5])
+    return gradient * 4 / np.pi**2 * loads / (greatest + _TINY)
+
+
+def uniform_factor(quarters: Floats, greatest: Floats) -> Floats:
+    """Cm of EN 1993-1-1 Table B.3. A load on the span is taken as spread, which is the worse."""
+    first, last = quarters[..., 0], quarters[..., 4]
+    is_first = np.abs(first) >= np.abs(last)
+    end, other = np.where(is_first, first, last), np.where(is_first, last, first)
+    end = np.where(end == 0, _TINY, end)
+    ratio, middle = other / end, quarters[..., 2] / end
+    by_end = np.where(middle >= 0, 0.2 + 0.8 * middle, 0.1 * (1 - ratio.clip(max=0)) - 0.8 * middle)
+    inner = quarters[..., 1:4]
+    inner = np.where(inner.max(axis=-1) >= -inner.min(axis=-1), 1, -1) * (greatest + _TINY)
+    share = end / inner
+    by_span = 0.95 + 0.05 * share * np.where((share < 0) & (ratio < 0), 1 + 2 * ratio, 1)
+    return np.where(greatest > np.abs(end) * (1 + 1e-6), by_span, by_end).clip(0.4, 1)
