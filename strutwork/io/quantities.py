@@ -81,6 +81,7 @@ def to_quantity(value: object, dimension: Dimension, units: Units) -> float:
 def to_unit(name: object, dimension: Dimension) -> Unit:
     remedy = f"Use a unit of {dimension.name}, such as {dimension.examples}."
     text = " ".join(str(name).translate(_TYPOGRAPHY).replace("**", "^").split())
+    text = re.sub(r"\b([kM]?N)([cm]?m)\b", r"\1*\2", text)  # kNm
     if not isinstance(name, str) or not _UNIT.fullmatch(text):
         raise ValueError(f"{name!r} is not a unit. {remedy}")
     for word, _ in re.findall(_FACTOR, text):

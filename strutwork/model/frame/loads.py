@@ -69,8 +69,6 @@ class Cables:
 class FrameLoads:
     moments: Floats
     """On each joint in each case."""
-    turns: Floats
-    """The rotations forced on the supports in each case."""
     on_members: MemberLoads
     lean: Floats
     """For each combination: the level load that goes with each unit of downward load."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from strutwork.model.arrays import Floats
-from strutwork.model.sections import Shape
+from strutwork.model.sections import Sections, Shape
 from strutwork.solvers.checks.bars import ANY_FORCE, COMPRESSION, TENSION, Allowable, Bars
 from strutwork.solvers.checks.euler import critical_stress
 
@@ -50,12 +50,19 @@ def allowables(bars: Bars) -> list[Allowable]:
 
 
 def _slender_elements(bars: Bars) -> list[Allowable]:
-    """Table B5.1, for uniform compression. Sections beyond it need Appendix B, so they fail."""
-    shape = bars.sections.shape
-    if not shape.any():
+    if not bars.sections.shape.any():
         return []
-    height, width, wall, flange, _ = bars.sections.dimensions.T
     ksi = bars.yield_strength / (KSI * bars.material.megapascal)
+    margin = wall_margin(bars.sections, ksi)
+    return [Allowable("slender element", "AISC ASD 1989 B5", ANY_FORCE, margin)]
+
+
+def wall_margin(sections: Sections, ksi: Floats) -> Floats:
+    """Table B5.1, for uniform compression. Sections beyond it need Appendix B, so they fail.
+
+    It is infinite for the others.
+    """
+    shape, (height, width, wall, flange, _) = sections.shape, sections.dimensions.T
     longer = np.maximum(height, width)
     margin = np.select(
         [shape == each for each in (Shape.BOX, Shape.I_BEAM, Shape.ANGLE, Shape.TUBE)],
@@ -68,5 +75,4 @@ def _slender_elements(bars: Bars) -> list[Allowable]:
         ],
         np.inf,
     )
-    margin = np.where(margin < 1, margin, np.inf)
-    return [Allowable("slender element", "AISC ASD 1989 B5", ANY_FORCE, margin)]
+    return np.where(margin < 1, margin, np.inf)

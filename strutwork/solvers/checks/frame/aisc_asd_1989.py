@@ -10,11 +10,10 @@ import numpy as np
 from strutwork.model.arrays import Floats
 from strutwork.model.frame.profiles import Profile
 from strutwork.model.sections import Shape
-from strutwork.solvers.checks.aisc_asd_1989 import allowable_compression, compact_margin
+from strutwork.solvers.checks.aisc_asd_1989 import KSI, allowable_compression, wall_margin
 from strutwork.solvers.checks.frame.beams import Beams, Check, Terms
 from strutwork.solvers.checks.frame.effective_length import critical_inertia, hinges
 
-_KSI = 6.894757  # MPa
 _CODE = "AISC ASD 1989"
 
 
@@ -36,7 +35,7 @@ class SmallEnd(NamedTuple):
 
 def checks(beams: Beams) -> list[Check]:
     job, d, p, _ = beams
-    ksi = _KSI * job.structure.material.megapascal
+    ksi = KSI * job.structure.material.megapascal
     small, is_plated = _small_end(beams, ksi), job.choices.is_plated[d.member]
     allowed = _AllowableBending(beams, small, ksi)
     stress = d.moment_major / p.elastic_major
@@ -200,7 +199,7 @@ def _proportions(beams: Beams, ksi: float) -> list[Check]:
     job, d, p, rows = beams
     is_plated, found = job.choices.is_plated[d.member], []
     if not job.choices.is_plated.all():
-        margin = compact_margin(job.design.catalog, job.catalog.strength / ksi)[rows]
+        margin = wall_margin(job.design.catalog, job.catalog.strength / ksi)[rows]
         formula = "the walls are too thin for uniform compression"
         found.append(Check("slender element", f"{_CODE} B5", ~is_plated / margin, formula, {}))
     if not job.choices.is_plated.any():

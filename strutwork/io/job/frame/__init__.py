@@ -1,0 +1,175 @@
+"""A frame from its job file."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from strutwork.io.job.frame import cables, loads
+from strutwork.io.job.frame.detailing import Details, read_details
+from strutwork.io.job.frame.limits import read_limits
+from strutwork.io.job.frame.portal import expand_portal
+from strutwork.io.job.frame.schema import FrameFile
+from strutwork.io.job.frame.sizes import read_choices, read_groups
+from strutwork.io.job.frame.statement import statement
+from strutwork.io.job.frame.stations import place_stations
+from strutwork.io.job.limits import build_limits
+from strutwork.io.job.members import Reading, read_saved, read_tables
+from strutwork.io.job.supports import PARALLEL
+from strutwork.model.arrays import Flags
+from strutwork.model.errors import InputError
+from strutwork.model.frame.framing import Framing, basis_of, member_axes
+from strutwork.model.frame.job import FrameJob
+from strutwork.model.frame.sizes import Choices
+from strutwork.model.space import WORLD_AXES, Space
+from strutwork.model.structure import Structure
+from strutwork.model.units import Units
+
+_POISSON = 0.3
+
+
+def from_tables(data: dict[str, Any], units: Units, path: Path, warnings: list[str]) -> FrameJob:
+    layers = None
+    if "portal" in data:
+        data, layers = expand_portal(data, units)
+    if isinstance(table := data.get("geometry"), dict) and "spacing" in table:
+        raise InputError('geometry.spacing: only kind = "truss" is laid out in a domain.')
+    reading = read_tables(FrameFile, data, units, path, warnings)
+    if layers:
+        reading = replace(reading, geometry=replace(reading.geometry, layers=layers))
+    return _build(reading)
+
+
+def from_design(
+    space: Any, data: dict[str, Any], units: Units, path: Path, warnings: list[str]
+) -> FrameJob:
+    reading = read_saved(FrameFile, space, data, units, path, warnings)
+    geometry = reading.geometry
+    # Loads, releases and local axes go by a member's start, which CAD may have swapped.
+    starts = [data["starts"].get(str(id_)) for id_ in geometry.member_ids.tolist()]
+    is_swapped = geometry.joint_ids[geometry.ends[:, 1]] == np.array(starts)
+    ends = np.where(is_swapped[:, None], geometry.ends[:, ::-1], geometry.ends)
+    for table in data["tables"]["loads"]:
+        if gone := set(table["where"].get("members", ())) - set(geometry.member_ids.tolist()):
+            raise InputError(
+                f"member {min(gone)} carries a load, but was erased or split. Use the job file."
+            )
+    return _build(replace(reading, geometry=replace(geometry, ends=ends)))
+
+
+def _build(reading: Reading[FrameFile]) -> FrameJob:
+    select, warnings = reading.select, reading.warnings
+    file = loads.in_world(reading.file, reading.space)
+    details = read_details(file, reading.geometry, select)
+    structure = _in_its_space(file, reading.structure(), details)
+    framing = _framing(file, structure, details)
+    file = cables.spelled_out(file, structure, reading.space, framing)
+
+    given = loads.read_loading(file, reading.units, structure, select, warnings)
+    loading = cables.with_transfer(given, file)
+    applied = loads.read_loads(file, loading, framing, select)
+    pulling = cables.read_cables(file, structure, framing, warnings)
+    design = read_groups(reading, structure, framing)
+    choices = read_choices(file, design, framing, structure.geometry.tolerance)
+    _require_code_to_fit(file, framing, choices)
+    braces = details.braces(framing)
+    places = (
+        (applied.on_members.member.repeat(2), applied.on_members.limits.ravel()),
+        (pulling.member.ravel(), pulling.fraction.ravel()),
+        braces[:2],
+    )
+    members, fractions = map(np.concatenate, zip(*places, strict=True))
+    stations = place_stations(framing, members, fractions, bool(choices.is_plated.any()))
+    framing = replace(framing, stations=stations)
+    # The added state of prestress does not stand in for a combination that checks strength.
+    limits = build_limits(file, structure, design, given, select, warnings)
+    return FrameJob(
+        structure=structure,
+        loading=loading,
+        limits=limits,
+        design=design,
+        framing=framing,
+        loads=loads.at_stations(applied, framing),
+        cables=cables.anchored(pulling, framing),
+        frame_limits=read_limits(file, framing, details, design, limits, given, braces),
+        choices=choices,
+        shear_modulus=file.material.shear_modulus
+        or structure.material.elastic_modulus / (2 + 2 * _POISSON),
+        is_second_order=file.analysis.second_order,
+        idle=np.zeros(framing.held.shape, dtype=bool),
+        statement=statement(file, details),
+        **reading.basics(),
+    )
+
+
+def _in_its_space(file: FrameFile, structure: Structure, details: Details) -> Structure:
+    """A flat frame is analyzed in space if a load or a skew section bends it out of its plane."""
+    if not structure.space.is_plane:
+        return structure
+    turn = details.per_member("orientation", 0.0)
+    axes = member_axes(structure, np.radians(turn))
+    is_loaded_across = loads.leaves_plane(file, structure, axes, details.select)
+    if not is_loaded_across and not (turn % 90).any():
+        return structure
+    # A drawing in xy with loads only along z is a floor plan.
+    vectors = [v for t in file.loads for v in (t.force, t.distributed) if v and t.axes != "local"]
+    is_plan = not file.geometry.up and is_loaded_across and not any(v[1] for v in vectors)
+    return replace(
+        structure,
+        space=Space(np.eye(3), np.zeros(3), WORLD_AXES),
+        held=structure.fixed,
+        up=2 if is_plan else structure.up,
+    )
+
+
+def _framing(file: FrameFile, structure: Structure, details: Details) -> Framing:
+    basis, geometry = basis_of(structure), structure.geometry
+    coordinates, held = np.zeros((len(geometry.xyz), 3)), np.zeros((len(geometry.xyz), 6), bool)
+    coordinates[:, : structure.space.dimension] = structure.coordinates
+    held[:, : structure.space.dimension] = structure.held
+    held[:, 3:] = _held_rotations(file, structure, details)
+    up = basis[:, structure.up]
+    return Framing(
+        basis=basis,
+        coordinates=coordinates,
+        ends=geometry.ends,
+        axes=member_axes(structure, np.radians(details.per_member("orientation", 0.0))),
+        released=details.released(),
+        is_bar=details.per_member("bar", False),
+        held=held,
+        is_plane=structure.space.is_plane,
+        up=np.eye(3)[1] if structure.space.is_plane and abs(up[2]) > 0.5 else up,
+        stations=np.tile([0.0, 1.0], (len(geometry.ends), 1)),
+    )
+
+
+def _held_rotations(file: FrameFile, structure: Structure, details: Details) -> Flags:
+    space, fixed = structure.space, np.zeros(structure.fixed.shape, dtype=bool)
+    needed = np.abs(space.normal) > PARALLEL if space.is_plane else np.zeros(3, dtype=bool)
+    for position, table in enumerate(file.supports, 1):
+        about = np.array([axis in table.fix.rotations for axis in WORLD_AXES])
+        if about.any():
+            fixed[details.select.joints(table.where, f"supports[{position}]")] |= about
+            if space.is_plane and not about[needed].all():
+                names = " and ".join(f"r{WORLD_AXES[axis]}" for axis in np.flatnonzero(needed))
+                raise InputError(
+                    f"supports[{position}].fix: a frame in {space.description} turns only by "
+                    f'{names}. Name that, or write "fixed" or "pinned".'
+                )
+    return np.outer(fixed.any(axis=1), [False, False, True]) if space.is_plane else fixed
+
+
+def _require_code_to_fit(file: FrameFile, framing: Framing, choices: Choices) -> None:
+    if file.limits.code == "EN1993-1-1" and choices.is_plated.any():
+        raise InputError(
+            "limits.code: members of tapered plates are not checked to EN1993-1-1. "
+            "Use AISC-ASD-1989, stress limits, or a catalog."
+        )
+    if file.limits.code == "AISC-ASD-1989" and not framing.is_plane:
+        raise InputError(
+            "limits.code: AISC-ASD-1989 covers only plane frames here, loaded in their plane. "
+            "Use EN1993-1-1 or stress limits."
+        )
+    if (choices.is_plated & framing.is_bar).any():
+        raise InputError('design.plates: a bar is not made of plates. Give it release = "both".')
