@@ -100,6 +100,13 @@ class FrameAnalysis:
 
         return State(*map(superposed, state)), pull
 
+    def locked_forces(self, built: Built) -> Floats:
+        """The greatest that the initial deformations of each combination cause with no joint free."""
+        count = len(self.job.loading.combinations)
+        settled = self.loads.settlement[:count, self.job.framing.ends, :3]
+        misfit = np.abs(self.loads.stretch[:count]) + np.abs(settled).max(axis=(2, 3))
+        return (misfit / built.flexibility[0, 0, :, 0].sum(axis=(1, 2))).max(axis=1)
+
     def on_joints(self, ends: Floats) -> Floats:
         return times(self._gather, ends.reshape(*ends.shape[:-3], -1))
 

@@ -31,6 +31,9 @@ def free_span(framing: Framing, spread: Floats | None, at_stations: Floats | Non
         spread = np.zeros((*shape, 2, 3))
     if at_stations is None:
         at_stations = np.zeros((*shape[:2], shape[2] + 1, 2, 3))
+    # What acts at the very end of a member acts on its joint.
+    on_joints, at_stations = at_stations[:, :, [0, -1]], at_stations.copy()
+    at_stations[:, :, [0, -1]] = 0
     to_local = framing.axes.transpose(0, 2, 1)[:, None]
     spread, passed = spread @ to_local, np.cumsum(at_stations @ to_local, axis=2)
 
@@ -55,7 +58,7 @@ def free_span(framing: Framing, spread: Floats | None, at_stations: Floats | Non
     ends = np.zeros((*shape[:2], 2, 2, 3))
     ends[..., 0, 0], ends[..., 1, 0] = total[..., :1] / 2, total_couple[..., :1] / 2
     ends[:, :, 0, 0, 1:], ends[:, :, 1, 0, 1:] = at_start, total[..., 1:] - at_start
-    ends = (ends @ framing.axes[:, None]).reshape(*shape[:2], 2, 6)
+    ends = (ends @ framing.axes[:, None] + on_joints).reshape(*shape[:2], 2, 6)
     return Applied(ends, np.moveaxis(along, -1, 2))
 
 
@@ -109,7 +112,7 @@ class Loads:
 
         self.stretch = np.zeros(weighed.shape)
         """How much longer than its place each member is, unstressed."""
-        self.settlement = np.dstack([np.zeros(forces.shape), self._combined(job.loads.turns)])
+        self.settlement = np.dstack([np.zeros(forces.shape), np.zeros(forces.shape)])
 
     def _combined(self, by_case: Floats) -> Floats:
         return np.tensordot(self._factors, by_case, 1)

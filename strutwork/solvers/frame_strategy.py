@@ -1,0 +1,83 @@
+"""Which searches a frame gets."""
+
+import math
+
+import numpy as np
+
+from strutwork.model.arrays import Ints
+from strutwork.model.errors import InputError
+from strutwork.model.frame.job import FrameJob
+from strutwork.model.results import Search
+from strutwork.model.search import POPULATION_METHODS, Request
+from strutwork.solvers.optimize.record import Record
+from strutwork.solvers.optimize.stepping.descent import descend
+from strutwork.solvers.optimize.stepping.enumeration import lighter_designs, try_in_order
+from strutwork.solvers.optimize.stepping.judging import Judge
+from strutwork.solvers.optimize.stepping.resizing import resize
+from strutwork.solvers.problems.frame.catalog import CatalogProblem
+from strutwork.solvers.problems.frame.problem import FrameProblem
+
+METHODS = ("auto", "exact", *POPULATION_METHODS)
+# Budgets are counted in a problem's `effort`, not by the clock, so that results repeat.
+_POLISH, _PROOF, _EXACT_PROOF = 6e6, 4e6, 6e8
+_CAREFUL = 100
+"""How much dearer a second-order analysis is."""
+_RESTARTS = 4
+
+
+def optimize(job: FrameJob, request: Request) -> tuple[Ints, Search]:
+    """If the lightest design buckles as a whole, the search is made again with that limit."""
+    record: Record[Ints] = Record(request.time_limit, request.progress)
+    problem, method = _search(job, request, record, is_careful=False)
+    if not problem.is_careful and problem.buckling(problem.evaluate(record.best())) > 1:
+        earlier, record = record, Record(record.seconds_left, request.progress)
+        record.analyses, record.is_interrupted = earlier.analyses, earlier.is_interrupted
+        problem, method = _search(job, request, record, is_careful=True)
+    picks = record.best()
+    return picks, record.summary(method, request.seed, float(problem.mass(picks[None])[0]))
+
+
+def _search(
+    job: FrameJob, request: Request, record: Record[Ints], is_careful: bool
+) -> tuple[FrameProblem, str]:
+    choices, method = job.choices, request.method
+    others = np.setdiff1d(np.arange(len(choices.counts)), choices.section)
+    is_catalog = not choices.is_plated.any() and (choices.counts[others] == 1).all()
+    problem = (CatalogProblem if is_catalog else FrameProblem)(job, request.analysis, is_careful)
+    judge = Judge(problem, record)
+    with record.until_stopped():
+        if method in POPULATION_METHODS:
+            from strutwork.solvers.optimize import population
+
+            population.search(problem, job.search, request, record)
+        else:
+            _by_steps(problem, judge, np.random.default_rng(request.seed))
+            _prove(problem, judge, is_asked=method == "exact")
+    return problem, "exact" if method == "auto" and record.bound else method
+
+
+def _by_steps(problem: FrameProblem, judge: Judge, random: np.random.Generator) -> None:
+    analyses = _POLISH / problem.effort
+    if not isinstance(problem, CatalogProblem):
+        descend(judge, judge(problem.counts // 2), 0.25, math.inf)
+        return
+    resize(problem, judge, problem.counts - 1)
+    # Other starts send the loads along other paths.
+    for _ in range(min(_RESTARTS, int(analyses / 150))):
+        resize(problem, judge, random.integers(problem.counts))
+    assert judge.best is not None
+    descend(judge, judge.best, 0.0, analyses)
+
+
+def _prove(problem: FrameProblem, judge: Judge, is_asked: bool) -> None:
+    job = problem.job
+    effort = problem.effort * (_CAREFUL if job.is_second_order else 1)
+    most = min(int((_EXACT_PROOF if is_asked else _PROOF) / effort), 10**7 // len(job.framing.ends))
+    designs = None if job.choices.is_sampled else lighter_designs(problem, judge.record.mass, most)
+    if designs is not None:
+        try_in_order(judge, designs, problem.margin)
+    elif is_asked:
+        raise InputError(
+            f"{job.name}: method exact tries every lighter design of a frame, and there are more "
+            f"than {most:,}. Use auto, or fewer groups and shorter lists, and no ranges."
+        )

@@ -1,0 +1,50 @@
+"""Prove a design the lightest by trying every lighter one, lightest first."""
+
+import math
+
+import numpy as np
+
+from strutwork.model.arrays import Ints
+from strutwork.model.limits import LIMIT_TOLERANCE
+from strutwork.solvers.optimize.stepping.judging import Judge, excess
+from strutwork.solvers.problems.stepped import SteppedProblem
+
+_BATCH = 500
+
+
+def lighter_designs(problem: SteppedProblem, mass: float, most: int) -> Ints | None:
+    """By rising mass; None if there are more than `most`."""
+    designs = np.zeros((1, len(problem.counts)), dtype=np.intp)
+    for variable, count in enumerate(problem.counts.tolist()):
+        parts, total = [], 0
+        for option in range(count):
+            designs = designs.copy()
+            designs[:, variable] = option
+            designs = designs[problem.mass(designs) < mass * (1 - 1e-9)]
+            parts.append(designs)
+            if (total := total + len(designs)) > most:
+                return None
+            if not len(designs):
+                break
+        designs = np.concatenate(parts)
+    return designs[np.argsort(problem.mass(designs), kind="stable")]
+
+
+def try_in_order(judge: Judge, designs: Ints, margin: float) -> None:
+    """`judge` holds designs to a `margin` below the limits. One within it cannot be ruled out."""
+    problem, record, is_certain = judge.problem, judge.record, True
+    allowed = (1 + margin) * (1 + LIMIT_TOLERANCE)
+    for start in range(0, len(designs), _BATCH):
+        batch = designs[start : start + _BATCH]
+        if is_certain:
+            record.raise_bound(float(problem.mass(batch[:1])[0]))
+        record.count(len(batch))
+        for picks in batch[problem.screen(batch) <= allowed]:
+            design = judge(picks)
+            if is_certain and design.ratios.max(initial=0) <= allowed:
+                record.raise_bound(design.mass)
+                is_certain = False
+            if not excess(design):
+                return
+    if is_certain:
+        record.raise_bound(math.inf)

@@ -1,0 +1,1 @@
+"""A frame as the searches see it."""

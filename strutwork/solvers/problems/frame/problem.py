@@ -1,0 +1,145 @@
+"""Design variables in; mass and ratios out."""
+
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from strutwork.model.arrays import Floats, Ints
+from strutwork.model.frame.job import FrameJob
+from strutwork.model.limits import ROUNDING
+from strutwork.solvers.analysis.frame.buckling import StationMesh
+from strutwork.solvers.analysis.frame.linear import Built, FrameAnalysis
+from strutwork.solvers.checks.frame.assessment import required_factors
+from strutwork.solvers.checks.frame.checker import Checker
+from strutwork.solvers.problems.frame.evaluation import Evaluation
+from strutwork.solvers.problems.population import Scores, Variables
+from strutwork.solvers.problems.stepped import Judged
+
+_TAPER_MARGIN, _SECOND_ORDER_MARGIN = 5e-4, 2e-3
+"""Kept from the limits where OpenSees only approximates, so that they hold on its numbers too."""
+_CHUNK = 60_000  # places along members, over designs and combinations; more falls out of the cache
+_MODES_KEPT = 8
+
+
+class Mode(NamedTuple):
+    """A way of buckling. Its ratio is about Σ weights × flexibility, by member and kind."""
+
+    combination: int
+    weights: Floats
+
+
+class FrameProblem:
+    """Unless `is_careful`, overall buckling is left out, since it seldom governs and costs much."""
+
+    def __init__(self, job: FrameJob, analysis: str | None, is_careful: bool) -> None:
+        self.job, self.is_careful = job, is_careful or job.is_second_order
+        self.analysis, self.checker = FrameAnalysis(job, analysis), Checker(job)
+        self.mesh = StationMesh(self.analysis)
+        self.counts = job.choices.counts
+        self.margin = max(
+            _TAPER_MARGIN * job.choices.is_plated.any(), _SECOND_ORDER_MARGIN * job.is_second_order
+        )
+        self._places = job.framing.sides.size * len(job.loading.combinations)
+        self.effort = self._places * 0.6 + (2000 if len(self.analysis.free) > 100 else 20)
+        self.modes: deque[Mode] = deque(maxlen=_MODES_KEPT)
+        self._last: tuple[bytes, Evaluation] | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_last": None}
+
+    @property
+    def variables(self) -> Variables:
+        is_size = np.ones(len(self.counts), dtype=bool)
+        is_size[self.job.choices.cable_force] = False
+        return Variables(np.zeros(len(is_size)), self.counts - 1.0, np.ones_like(is_size), is_size)
+
+    def design(self, values: Floats) -> Ints:
+        return np.rint(values).astype(np.intp)
+
+    def mass(self, picks: Ints) -> Floats:
+        return self.job.mass(self.job.choices.sizes(picks))
+
+    def score(self, designs: Floats) -> Scores:
+        picks = self.design(designs)
+        excess = _excess(self._first_order(picks, in_detail=False))
+        for row in np.flatnonzero(excess == 0) if self.is_careful else ():
+            evaluation = self.evaluate(picks[row])
+            ratios = np.append(self._ratios(evaluation, False), self.buckling(evaluation))
+            excess[row] = _excess(ratios)
+        return Scores(self.mass(picks), excess)
+
+    def evaluate(self, picks: Ints) -> Evaluation:
+        if not self._last or self._last[0] != picks.tobytes():
+            self._last = picks.tobytes(), Evaluation(self.mesh, self.job.choices.sizes(picks[None]))
+        return self._last[1]
+
+    def judge(self, picks: Ints) -> Judged:
+        """The last ratio is that of overall buckling."""
+        evaluation = self.evaluate(picks)
+        buckling = self.buckling(evaluation, keeps_modes=True) if self.is_careful else 0.0
+        ratios = np.append(self._ratios(evaluation, True), buckling)
+        return Judged(picks, float(self.mass(picks[None])[0]), ratios)
+
+    def buckling(self, evaluation: Evaluation, keeps_modes: bool = False) -> float:
+        """The required critical load factor over the frame's; zero where that is well below 1."""
+        worst, required = 0.0, required_factors(self.job) * (1 + _SECOND_ORDER_MARGIN)
+        headroom = 1.5 if keeps_modes else 1.0
+        for combination in np.flatnonzero(required).tolist():
+            if not evaluation.stands(combination, headroom * required[combination]):
+                factor, shares = evaluation.critical(combination)
+                ratio = required[combination] / factor
+                worst = max(worst, ratio)
+                if keeps_modes and ratio:
+                    weights = ratio * shares / self.flexibility(evaluation.built)[0]
+                    self.modes.append(Mode(combination, weights))
+        return max(worst, 1.1 * evaluation.has_collapsed)
+
+    def flexibility(self, built: Built) -> Floats:
+        """Of each whole member against the first four kinds of force; 1 for one that it lacks."""
+        kinds = [kind for kind in self.analysis.kinds if kind < 4]
+        found = np.ones((*built.sizes.rows.shape, 4))
+        found[..., kinds] = built.flexibility[:, 0, :, : len(kinds)].sum(axis=(3, 4))
+        return found
+
+    def screen(self, picks: Ints) -> Floats:
+        if self.job.is_second_order:  # It can relieve a member, so first order proves nothing.
+            return np.zeros(len(picks))
+        return self._first_order(picks, in_detail=False).max(axis=1, initial=0)
+
+    def forecast(self, design: Judged, picks: Ints) -> Floats:
+        if not self.is_careful:
+            return np.column_stack([self._first_order(picks, in_detail=True), np.zeros(len(picks))])
+        both = np.vstack([design.picks, picks])
+        ratios, buckling = self._first_order(both, in_detail=True), np.zeros(len(both))
+        if self.modes and design.ratios[-1]:
+            flexibility = self.flexibility(self.analysis.build(self.job.choices.sizes(both)))
+            buckling = np.max([(flexibility * m.weights).sum(axis=(1, 2)) for m in self.modes], axis=0)
+            buckling *= design.ratios[-1] / buckling[0]
+        # What second order adds is taken to stay as it is.
+        ratios = (ratios[1:] + design.ratios[:-1] - ratios[0]).clip(0)
+        return np.column_stack([ratios, buckling[1:]])
+
+    def nearby(self, design: Judged, reach: float) -> tuple[Ints, Ints]:
+        farthest = np.maximum(np.rint(reach * self.counts), 1)
+        steps = np.rint(farthest[:, None] * [-1, -0.4, 0.4, 1]).astype(np.intp)
+        options = (design.picks[:, None] + steps).clip(0, self.counts[:, None] - 1)
+        variable, column = np.nonzero(options != design.picks[:, None])
+        pairs = np.unique([variable, options[variable, column]], axis=1)
+        return pairs[0], pairs[1]
+
+    def _ratios(self, evaluation: Evaluation, in_detail: bool) -> Floats:
+        checked = self.checker(evaluation.built.sizes, evaluation.response)
+        return self.checker.ratios(checked, in_detail)[0] * (1 + self.margin)
+
+    def _first_order(self, picks: Ints, in_detail: bool) -> Floats:
+        analysis, parts, step = self.analysis, [], max(_CHUNK // self._places, 1)
+        for start in range(0, len(picks), step):
+            built = analysis.build(self.job.choices.sizes(picks[start : start + step]))
+            response = analysis.response(built, *analysis.state(built))
+            parts.append(self.checker.ratios(self.checker(built.sizes, response), in_detail))
+        return np.concatenate(parts) * (1 + self.margin)
+
+
+def _excess(ratios: Floats) -> Floats:
+    return np.where(ratios > 1 + ROUNDING, ratios - 1, 0).sum(axis=-1)

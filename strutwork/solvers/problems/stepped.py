@@ -1,0 +1,53 @@
+"""All that a search by steps knows of a structure whose variables each pick from a list."""
+
+from typing import NamedTuple, Protocol
+
+from strutwork.model.arrays import Floats, Ints
+
+
+class Judged(NamedTuple):
+    picks: Ints
+    mass: float
+    ratios: Floats
+    """Every limit holds if none is above 1. Each varies smoothly with the sizes."""
+
+
+class Moves(NamedTuple):
+    """Options for each variable, whose effects are taken to add up. Sorted by variable."""
+
+    variable: Ints
+    option: Ints
+    cost: Floats
+    effect: Floats
+    """A row per limit, and a column per move."""
+    room: Floats
+    """How much effect each limit can take."""
+
+
+class SteppedProblem(Protocol):
+    @property
+    def counts(self) -> Ints:
+        """The length of each variable's list."""
+
+    @property
+    def effort(self) -> float:
+        """What one analysis costs, in about microseconds. It does not depend on the machine."""
+
+    def mass(self, picks: Ints) -> Floats:
+        """Of each row. It never falls as a variable rises."""
+
+    def judge(self, picks: Ints) -> Judged: ...
+
+    def screen(self, picks: Ints) -> Floats:
+        """For each row, a ratio that the worst of `judge` is no less than."""
+
+    def forecast(self, design: Judged, picks: Ints) -> Floats:
+        """The ratios of each row, which is close to `design`."""
+
+    def nearby(self, design: Judged, reach: float) -> tuple[Ints, Ints]:
+        """Variables, each with another option worth trying, within a share of its list."""
+
+
+class ResizedProblem(SteppedProblem, Protocol):
+    def resizes(self, design: Judged, may_shrink: bool) -> Moves:
+        """The options that would be strong enough if the forces stayed as they are."""

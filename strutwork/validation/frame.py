@@ -1,0 +1,162 @@
+"""The OpenSees model of a frame, and how far its results are from ours."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from strutwork.model.arrays import Floats
+from strutwork.model.frame.job import FrameJob
+from strutwork.model.frame.results import FrameResponse
+from strutwork.model.frame.sizes import Sizes
+from strutwork.validation.comparison import largest, relative_error
+from strutwork.validation.runner import Answer
+from strutwork.validation.script import entries, nonzero_rows, render
+
+_EXACT, _SUBDIVIDED = 1e-6, 5e-3
+MOST_FOR_STABILITY = 1500
+"""Members. OpenSees can tell a stable frame only by a band solver, which more would overwhelm."""
+
+
+def tolerance(job: FrameJob) -> float:
+    return _SUBDIVIDED if job.is_second_order or job.choices.is_plated.any() else _EXACT
+
+
+def opensees_script(job: FrameJob, sizes: Sizes, required_factors: Floats) -> str:
+    structure, framing, loading = job.structure, job.framing, job.loading
+    joint_ids, material = structure.geometry.joint_ids, structure.material
+    held = framing.held | job.idle | ~framing.freedoms
+    is_checked = len(framing.ends) <= MOST_FOR_STABILITY and not job.is_second_order
+    combinations = [
+        {
+            "factors": each.factors,
+            "lean": lean.tolist(),
+            "prestress": float(prestress),
+            "stable_at": float(factor * is_checked),
+        }
+        for each, lean, prestress, factor in zip(
+            loading.combinations, job.loads.lean, job.loads.prestress, required_factors, strict=True
+        )
+    ]
+    tie = job.cables.tie
+    return render(
+        "frame.py.jinja",
+        job,
+        axes=framing.basis.tolist(),
+        is_plane=framing.is_plane,
+        up=framing.up.tolist(),
+        gravity=[*loading.gravity.tolist(), 0.0][:3],
+        material=material,
+        shear_modulus=job.shear_modulus,
+        is_second_order=job.is_second_order,
+        pieces=8 if len(framing.ends) <= 200 else 4,
+        joints=entries(joint_ids.tolist(), framing.coordinates.tolist()),
+        supports=nonzero_rows(joint_ids, held.astype(int)),
+        sections=entries(job.design.names, _sections(job, sizes)),
+        members=entries(structure.geometry.member_ids.tolist(), _members(job, sizes)),
+        cases=[(ascii(case.name), _case(job, index)) for index, case in enumerate(loading.cases)],
+        combinations=entries([each.name for each in loading.combinations], combinations),
+        cables=entries(job.cables.names, _cables(job, sizes)),
+        tie=ascii(vars(tie) if tie else None),
+    )
+
+
+def _sections(job: FrameJob, sizes: Sizes) -> list[dict[str, object]]:
+    found: list[dict[str, object]] = []
+    for member in np.unique(job.design.group_of, return_index=True)[1]:
+        row, listed = sizes.rows[0, member], job.catalog
+        if job.choices.is_plated[member]:
+            found.append({"plates": sizes.plates[0, member, 2:].tolist()})
+        else:
+            values = (listed.area, listed.torsion, listed.inertia_minor, listed.inertia_major)
+            name = job.design.catalog.name[row]
+            found.append({"name": name, "properties": [float(each[row]) for each in values]})
+    return found
+
+
+def _members(job: FrameJob, sizes: Sizes) -> list[dict[str, object]]:
+    framing, found = job.framing, []
+    for member, joints in enumerate(job.structure.geometry.joint_ids[framing.ends].tolist()):
+        is_plated = job.choices.is_plated[member]
+        found.append(
+            {
+                "joints": joints,
+                "section": job.design.names[job.design.group_of[member]],
+                "z": framing.axes[member, 2].tolist(),
+                "released": framing.released[member].tolist(),
+                "bar": bool(framing.is_bar[member]),
+                "stations": framing.stations[member].tolist(),
+                "web_heights": sizes.plates[0, member, :2].tolist() if is_plated else None,
+            }
+        )
+    return found
+
+
+def _case(job: FrameJob, index: int) -> dict[str, list[str]]:
+    """The lines of each of its lists."""
+    geometry, case, loads = job.structure.geometry, job.loading.cases[index], job.loads.on_members
+    on_joints = np.zeros((len(geometry.xyz), 6))
+    on_joints[:, : case.forces.shape[1]], on_joints[:, 3:] = case.forces, job.loads.moments[index]
+    loaded = np.flatnonzero(on_joints.any(axis=1))
+    found = defaultdict(list)
+    found["on_joints"] = [(int(geometry.joint_ids[j]), on_joints[j].tolist()) for j in loaded]
+    for row in np.flatnonzero(loads.case == index):
+        member, limits, values = int(geometry.member_ids[loads.member[row]]), loads.limits[row], loads.values[row]
+        if loads.is_point[row]:
+            found["at_points"].append((member, float(limits[0]), values.ravel().tolist()))
+        else:
+            found["spread"].append((member, *limits.tolist(), *values.tolist()))
+    found["self_weight"] = geometry.member_ids[case.self_weight].tolist()
+    return {key: list(map(ascii, rows)) for key, rows in found.items() if rows}
+
+
+def _cables(job: FrameJob, sizes: Sizes) -> list[dict[str, object]]:
+    cables = job.cables
+    return [
+        {
+            "members": job.structure.geometry.member_ids[cables.member[index]].tolist(),
+            "fractions": cables.fraction[index].tolist(),
+            "brackets": cables.bracket[index].tolist(),
+            "force": float(sizes.cable_force[0, index]),
+            "area": float(sizes.cable_area[0, index]) if cables.tie else None,
+        }
+        for index in range(len(cables))
+    ]
+
+
+def response_of(answer: Answer, ours: FrameResponse, job: FrameJob) -> FrameResponse:
+    names = [combination.name for combination in job.loading.combinations]
+    return FrameResponse(
+        *(answer.by_case(names, key, like[0])[None] for key, like in ours._asdict().items())
+    )
+
+
+def buckled_in(answer: Answer, job: FrameJob) -> list[str]:
+    """The combinations that OpenSees finds unstable at their required critical load factor."""
+    names = [combination.name for combination in job.loading.combinations]
+    stands = answer.by_case(names, "stands", np.zeros(len(names)))
+    return [name for name, is_stable in zip(names, stands, strict=True) if not is_stable]
+
+
+def relative_errors(job: FrameJob, ours: FrameResponse, theirs: FrameResponse, locked: Floats) -> dict[str, float]:
+    """A quantity that is nothing but rounding is measured against those that go with it.
+
+    `locked` is the force that initial deformations would cause in each combination if restrained.
+    """
+    size, is_force = job.structure.geometry.diagonal, np.array([1, 0, 0, 0, 1, 1], dtype=bool)
+    (forces, moments), (their_forces, their_moments) = (
+        (each.forces[0][:, is_force], each.forces[0][:, ~is_force]) for each in (ours, theirs)
+    )
+    floor = 1e-3 * np.max([largest(forces), largest(moments) / size, locked], axis=0)
+    turns, their_turns = ours.joints[0, ..., 3:], theirs.joints[0, ..., 3:]
+    reach = 1e-3 * np.maximum(largest(ours.movements[0]), largest(turns) * size)
+    reactions, their_reactions = (each.reactions[0] / [1, 1, 1, size, size, size] for each in (ours, theirs))
+    return {
+        "displacement": relative_error(ours.movements[0], theirs.movements[0], reach),
+        "rotation": relative_error(turns, their_turns, reach / size),
+        "force": max(
+            relative_error(forces, their_forces, floor),
+            relative_error(ours.cable_force[0], theirs.cable_force[0], floor),
+        ),
+        "moment": relative_error(moments, their_moments, floor * size),
+        "reaction": relative_error(reactions, their_reactions, floor),
+    }
