@@ -43,6 +43,11 @@ class Units:
         return Shown(f"{name}²", (self.length.si / size) ** 2)
 
     @property
+    def shown_plate(self) -> "Shown":
+        name, size = ("in", 0.0254) if self.length.si in (0.0254, 0.3048) else ("mm", 1e-3)
+        return Shown(name, self.length.si / size)
+
+    @property
     def shown_stress(self) -> "Shown":
         if self.force.si in (1.0, 1e3, 1e6):
             return Shown("MPa", 1 / self.megapascal)

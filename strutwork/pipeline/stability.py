@@ -15,9 +15,11 @@ def require_stable(job: Job) -> list[str]:
     """Returns warnings."""
     structure = skeleton(job).structure
     found = mobility(structure)
-    if found.mechanisms:
-        ids = structure.geometry.joint_ids[found.joints].tolist()
-        raise MechanismError(f"{job.name}: {_describe(structure, found)}", ids, found.motion)
+    remedy = (
+        'Brace them, or set kind = "frame" if the joints are rigid, or geometry.join_crossings '
+        "if lines that cross are connected."
+    )
+    refuse_mechanism(job, structure, found, remedy)
     if found.ratio < NEAR_MECHANISM_RATIO:
         softest = np.linalg.norm(found.motion, axis=1).argmax(keepdims=True)
         return [
@@ -27,7 +29,15 @@ def require_stable(job: Job) -> list[str]:
     return []
 
 
-def _describe(structure: Structure, found: Mobility) -> str:
+def refuse_mechanism(job: Job, structure: Structure, found: Mobility, remedy: str) -> None:
+    """`remedy` is for one that its supports are not to blame for."""
+    if found.mechanisms:
+        ids = structure.geometry.joint_ids[found.joints].tolist()
+        message = _describe(structure, found, remedy)
+        raise MechanismError(f"{job.name}: {message}", ids, found.motion)
+
+
+def _describe(structure: Structure, found: Mobility, remedy: str) -> str:
     ways = ("" if found.is_complete else "at least ") + count(found.mechanisms, "independent way")
     joints = (
         f"{'joint' if len(found.joints) == 1 else 'joints'} {_located(structure, found.joints)}"
@@ -36,8 +46,6 @@ def _describe(structure: Structure, found: Mobility) -> str:
         remedy = "Add [[supports]]: there are none that hold it."
     elif _moves_rigidly(structure, found):
         remedy = "It moves as a whole: add supports, or fix more axes."
-    else:
-        remedy = "Brace them, or set geometry.join_crossings if lines that cross are connected."
     where = f" in {structure.space.description}" if structure.space.is_plane else ""
     return (
         f"the structure is a mechanism{where}: {joints} can move without straining any member, "

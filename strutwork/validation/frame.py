@@ -100,7 +100,11 @@ def _case(job: FrameJob, index: int) -> dict[str, list[str]]:
     found = defaultdict(list)
     found["on_joints"] = [(int(geometry.joint_ids[j]), on_joints[j].tolist()) for j in loaded]
     for row in np.flatnonzero(loads.case == index):
-        member, limits, values = int(geometry.member_ids[loads.member[row]]), loads.limits[row], loads.values[row]
+        member, limits, values = (
+            int(geometry.member_ids[loads.member[row]]),
+            loads.limits[row],
+            loads.values[row],
+        )
         if loads.is_point[row]:
             found["at_points"].append((member, float(limits[0]), values.ravel().tolist()))
         else:
@@ -137,7 +141,9 @@ def buckled_in(answer: Answer, job: FrameJob) -> list[str]:
     return [name for name, is_stable in zip(names, stands, strict=True) if not is_stable]
 
 
-def relative_errors(job: FrameJob, ours: FrameResponse, theirs: FrameResponse, locked: Floats) -> dict[str, float]:
+def relative_errors(
+    job: FrameJob, ours: FrameResponse, theirs: FrameResponse, locked: Floats
+) -> dict[str, float]:
     """A quantity that is nothing but rounding is measured against those that go with it.
 
     `locked` is the force that initial deformations would cause in each combination if restrained.
@@ -149,7 +155,9 @@ def relative_errors(job: FrameJob, ours: FrameResponse, theirs: FrameResponse, l
     floor = 1e-3 * np.max([largest(forces), largest(moments) / size, locked], axis=0)
     turns, their_turns = ours.joints[0, ..., 3:], theirs.joints[0, ..., 3:]
     reach = 1e-3 * np.maximum(largest(ours.movements[0]), largest(turns) * size)
-    reactions, their_reactions = (each.reactions[0] / [1, 1, 1, size, size, size] for each in (ours, theirs))
+    reactions, their_reactions = (
+        each.reactions[0] / [1, 1, 1, size, size, size] for each in (ours, theirs)
+    )
     return {
         "displacement": relative_error(ours.movements[0], theirs.movements[0], reach),
         "rotation": relative_error(turns, their_turns, reach / size),

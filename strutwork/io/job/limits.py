@@ -28,10 +28,10 @@ def build_limits(
             f"material.yield_strength: missing, and {table.code} needs it. Add it, or a grade."
         )
     limits = Limits(
-        tension=_per_member(file, design, "tension", np.inf),
-        compression=_per_member(file, design, "compression", np.inf),
-        slenderness=_per_member(file, design, "slenderness", np.inf),
-        effective_length=_per_member(file, design, "effective_length_factor", [1.0, 1.0]),
+        tension=per_member(file, design, "tension", np.inf),
+        compression=per_member(file, design, "compression", np.inf),
+        slenderness=per_member(file, design, "slenderness", np.inf),
+        effective_length=per_member(file, design, "effective_length_factor", [1.0, 1.0]),
         code=table.code,
         factors=SafetyFactors(table.gamma_M0, table.gamma_M1, table.basis),
         displacements=tuple(
@@ -41,20 +41,20 @@ def build_limits(
     )
     # A limit that no combination checks would pass without ever being looked at.
     if limits.on_strength and not any(each.checks_strength for each in loading.combinations):
-        raise _never_checked("strength")
+        raise never_checked("strength")
     if limits.displacements and not any(each.checks_displacement for each in loading.combinations):
-        raise _never_checked("displacement")
+        raise never_checked("displacement")
     return limits
 
 
-def _never_checked(kind: str) -> InputError:
+def never_checked(kind: str) -> InputError:
     return InputError(
         f"combinations: none checks {kind}, so the {kind} limits would never apply. "
         f'Give one check = "{kind}" or "both".'
     )
 
 
-def _per_member(file: JobFile, design: DesignSpace, key: str, default: object) -> Floats:
+def per_member(file: JobFile, design: DesignSpace, key: str, default: object) -> Floats:
     general = getattr(file.limits, key) or default
     values = [*(getattr(group, key) or general for group in file.groups), general]
     return np.array(values)[np.minimum(design.group_of, len(file.groups))]

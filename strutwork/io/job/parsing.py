@@ -63,7 +63,8 @@ def validate(model: type[Part], data: dict[str, Any], units: Units | None) -> Pa
     own = {
         k: v
         for k, v in data.items()
-        if issubclass(model, WholeFile) or nearest(k, JobFile.model_fields) in model.model_fields
+        if issubclass(model, WholeFile)
+        or (nearest(k, JobFile.model_fields) or k) in model.model_fields
     }
     try:
         return model.model_validate(own, context=units)
@@ -82,7 +83,7 @@ def job_basics(
         "drawing_unit": drawing_unit,
         "name": str(paths[0]),
         "inputs": tuple(path.resolve() for path in paths),
-        "warnings": tuple(warnings),
+        "warnings": tuple(dict.fromkeys(warnings)),
         "search": file.search.settings(),
     }
 

@@ -50,7 +50,11 @@ def read(space: Any, data: dict[str, Any], warnings: list[str]) -> Saved:
         "Supports, loads and limits are those saved in the drawing; "
         "editing its symbols or labels changes nothing."
     )
-    catalogs = {f"saved {n}": _section(group["section"]) for n, group in enumerate(data["groups"])}
+    catalogs = {
+        f"saved {n}": _section(group["section"])
+        for n, group in enumerate(data["groups"])
+        if "section" in group
+    }
     return Saved(_tables(data, geometry), geometry, Material(**data["material"]), catalogs)
 
 
@@ -234,7 +238,8 @@ def _tables(data: dict[str, Any], geometry: Geometry) -> dict[str, Any]:
         "displacement": remaining(tables["limits"]["displacement"])
     }
     tables["groups"] = [
-        {"name": group["name"], "catalog": f"saved {n}", **group["limits"]}
+        {"name": group["name"], **group["limits"]}
+        | ({"catalog": f"saved {n}"} if "section" in group else {})
         | {"where": {"members": geometry.member_ids[geometry.layers[group["name"]]].tolist()}}
         for n, group in enumerate(data["groups"])
         if group["name"] in geometry.layers

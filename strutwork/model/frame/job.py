@@ -40,7 +40,9 @@ class FrameJob(Job):
         """At places given as (member, interval, point), with the axes design and case in front."""
         is_plated = self.choices.is_plated[:, None, None]
         if not is_plated.all():
-            listed = Profile(*(values[sizes.rows][:, None, :, None, None] for values in self.catalog))
+            listed = Profile(
+                *(values[sizes.rows][:, None, :, None, None] for values in self.catalog)
+            )
             if not is_plated.any():
                 return listed
         start, end, width, web, flange = np.moveaxis(sizes.plates, 2, 0)[:, :, None, :, None, None]

@@ -53,13 +53,16 @@ def welded(clear: Floats, width: Floats, web: Floats, flange: Floats, steel: Mat
     """An I of three plates; `clear` is the height of the web."""
     height, strength = clear + 2 * flange, np.full_like(web, steel.yield_strength, dtype=float)
     if steel.yield_if_thick:
-        strength[np.maximum(web, flange) > 40 * steel.millimeter * (1 + 1e-9)] = steel.yield_if_thick
+        strength[np.maximum(web, flange) > 40 * steel.millimeter * (1 + 1e-9)] = (
+            steel.yield_if_thick
+        )
     torsion = (2 * width * flange**3 + clear * web**3) / 3
     return Profile(
         np.full(web.shape, Shape.I_BEAM),
         *(height, width, web, flange, np.zeros_like(web)),
         area=2 * width * flange + clear * web,
-        inertia_major=(width * height * height * height - (width - web) * clear * clear * clear) / 12,
+        inertia_major=(width * height * height * height - (width - web) * clear * clear * clear)
+        / 12,
         inertia_minor=(2 * flange * width**3 + clear * web**3) / 12,
         torsion=torsion,
         warping=flange * width**3 / 24 * (clear + flange) ** 2,
@@ -75,7 +78,11 @@ def for_bending(sections: Sections) -> Sections:
 
     That tube has the same area and major radius of gyration, or is a solid bar if none has.
     """
-    shape, sizes, radii = sections.shape.copy(), sections.dimensions.copy(), sections.gyration.copy()
+    shape, sizes, radii = (
+        sections.shape.copy(),
+        sections.dimensions.copy(),
+        sections.gyration.copy(),
+    )
     boxes = shape == Shape.BOX
     sizes[boxes, :2] = np.sort(sizes[boxes, :2])[:, ::-1]
     # A table may give only the least radius, which serves a truss.
@@ -139,7 +146,9 @@ def _box(h: Floats, b: Floats, t: Floats, _: Floats, r: Floats) -> _Constants:
         corners = (4 - np.pi) * corner**2 * deep / 2 - (10 / 3 - np.pi) * corner**3
         return wide * deep**2 / 4 - corners
 
-    major, minor = (solid(p, q, r) - solid(p - 2 * t, q - 2 * t, inner) for p, q in ((h, b), (b, h)))
+    major, minor = (
+        solid(p, q, r) - solid(p - 2 * t, q - 2 * t, inner) for p, q in ((h, b), (b, h))
+    )
     return torsion, 0 * t, major, minor, torsion / (t + flow / t)
 
 

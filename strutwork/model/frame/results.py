@@ -1,9 +1,11 @@
 """What the analysis and the checks of a frame find."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from strutwork.model.arrays import Floats, Ints
+from strutwork.model.frame.curves import peaks
 from strutwork.model.frame.job import FrameJob
 from strutwork.model.frame.sizes import Sizes
 from strutwork.model.results import BaseOutcome, Violation
@@ -85,6 +87,13 @@ class FrameOutcome(BaseOutcome):
     indeterminacy: int
     analysis: str
     assessment: FrameAssessment
+
+    @cached_property
+    def peak_forces(self) -> Floats:
+        """`response.forces` of the design, with each moment's peaks between stations put in."""
+        forces = self.response.forces[0].copy()
+        forces[:, 2:4] = peaks(forces[:, 2:4], forces[:, 4:], self.job.framing.intervals)
+        return forces
 
     @property
     def mass(self) -> float:

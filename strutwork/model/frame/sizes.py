@@ -9,7 +9,13 @@ import numpy as np
 from strutwork.model.arrays import Flags, Floats, Ints
 
 NONE = -1
-PLATE_KEYS = ("web_height_start", "web_height_end", "flange_width", "web_thickness", "flange_thickness")
+PLATE_KEYS = (
+    "web_height_start",
+    "web_height_end",
+    "flange_width",
+    "web_thickness",
+    "flange_thickness",
+)
 
 
 class Sizes(NamedTuple):

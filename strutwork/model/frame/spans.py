@@ -113,7 +113,9 @@ class Restraints:
         """Between restraints along the members' y (0) or z (1); `braces` are further stations."""
         framing = self._framing
         direction = framing.axes[:, 1 + axis]
-        cosines = np.einsum("ij,ij->i", direction[self._own // 2], framing.axes[self._other // 2, 0])
+        cosines = np.einsum(
+            "ij,ij->i", direction[self._own // 2], framing.axes[self._other // 2, 0]
+        )
         is_held = np.zeros(framing.ends.size, dtype=bool)
         is_held[self._own[np.abs(cosines) > _LEAST_COSINE]] = True
         by_support = np.linalg.norm(framing.held[framing.ends, :3] * direction[:, None], axis=2)

@@ -46,7 +46,9 @@ def run(job: FrameJob, request: Request) -> FrameOutcome:
 def analyze(job: FrameJob, request: Request) -> FrameOutcome:
     clock, choices = Clock(job, request), job.choices
     job, varies = _stable(job), np.append(choices.counts > 1, False)
-    groups = np.unique(job.design.group_of[varies[choices.section] | varies[choices.plates].any(axis=1)])
+    groups = np.unique(
+        job.design.group_of[varies[choices.section] | varies[choices.plates].any(axis=1)]
+    )
     free = [f"group {job.design.names[group]!r}" for group in groups] or ["the prestress"]
     require(
         not varies.any(),
@@ -71,8 +73,12 @@ def _stable(job: FrameJob) -> FrameJob:
 
 def _refuse_spinning(job: FrameJob, response: FrameResponse) -> None:
     forces, size = np.abs(response.forces[0]), job.framing.lengths.max()
-    scale = np.maximum(forces[:, 1:4].max(axis=(1, 2, 3, 4)), 1e-3 * size * forces[:, 0].max(axis=(1, 2, 3)))
-    is_turned = (np.abs(response.reactions[0]) * job.idle > 1e-3 * scale[:, None, None]).any(axis=(0, 2))
+    scale = np.maximum(
+        forces[:, 1:4].max(axis=(1, 2, 3, 4)), 1e-3 * size * forces[:, 0].max(axis=(1, 2, 3))
+    )
+    is_turned = (np.abs(response.reactions[0]) * job.idle > 1e-3 * scale[:, None, None]).any(
+        axis=(0, 2)
+    )
     if ids := job.structure.geometry.joint_ids[is_turned].tolist():
         raise MechanismError(
             f"{job.name}: the structure is a mechanism: a load turns joint {listing(ids)}, and "
@@ -82,27 +88,39 @@ def _refuse_spinning(job: FrameJob, response: FrameResponse) -> None:
         )
 
 
-def _conclude(job: FrameJob, picks: Ints, search: Search, request: Request, clock: Clock) -> FrameOutcome:
+def _conclude(
+    job: FrameJob, picks: Ints, search: Search, request: Request, clock: Clock
+) -> FrameOutcome:
     sizes, analysis = job.choices.sizes(picks[None]), FrameAnalysis(job, request.analysis)
-    evaluation, names = Evaluation(StationMesh(analysis), sizes), [c.name for c in job.loading.combinations]
+    evaluation, names = (
+        Evaluation(StationMesh(analysis), sizes),
+        [c.name for c in job.loading.combinations],
+    )
     critical = np.array([evaluation.critical(index)[0] for index in range(len(names))])
     response, assessment = evaluation.response, assess(job, sizes, evaluation.response, critical)
     warnings = [*job.warnings, *early_end(search), *_stability_warnings(job, critical)]
     analyzed = job
     if evaluation.has_collapsed:
         analyzed, weakest = replace(job, is_second_order=False), names[critical.argmin()]
-        collapse = Violation("second-order equilibrium", "the whole frame", weakest, max(1 / critical.min(), 1.001))
+        collapse = Violation(
+            "second-order equilibrium", "the whole frame", weakest, max(1 / critical.min(), 1.001)
+        )
         assessment = replace(
             assessment,
             violations=(collapse, *assessment.violations),
             utilization=max(assessment.utilization, collapse.utilization),
         )
-        warnings.append("Second-order analysis finds no stable equilibrium, so first-order results are shown.")
+        warnings.append(
+            "Second-order analysis finds no stable equilibrium, so first-order results are shown."
+        )
 
     def compare(answer: Answer) -> Comparison:
         theirs = opensees.response_of(answer, response, job)
         checked = assess(job, sizes, theirs, critical)
-        buckled = [Violation("critical load factor", "the whole frame", name, 1.0) for name in opensees.buckled_in(answer, job)]
+        buckled = [
+            Violation("critical load factor", "the whole frame", name, 1.0)
+            for name in opensees.buckled_in(answer, job)
+        ]
         locked = analysis.locked_forces(evaluation.built)
         errors = opensees.relative_errors(job, response, theirs, locked)
         return Comparison(errors, checked.utilization, (*checked.violations, *buckled))
@@ -130,13 +148,20 @@ def _stability_warnings(job: FrameJob, critical: Floats) -> list[str]:
     warnings, least = [], float(critical.min())
     name = job.loading.combinations[critical.argmin()].name
     if least <= 1:
-        warnings.append(f"The frame buckles at {number(least, 3)} times the loads of {name!r}. Set limits.critical_load_factor, or a code.")
+        warnings.append(
+            f"The frame buckles at {number(least, 3)} times the loads of {name!r}. Set limits.critical_load_factor, or a code."
+        )
     elif least < _FIRST_ORDER_IS_ENOUGH and not job.is_second_order:
         warnings.append(
             f"The critical load factor is {number(least, 3)} in {name!r}. Below "
             f"{_FIRST_ORDER_IS_ENOUGH}, first-order analysis may not be enough: set "
             f"analysis.second_order = true, or limits.critical_load_factor = {_FIRST_ORDER_IS_ENOUGH}."
         )
-    if job.frame_limits.critical_load_factor and len(job.framing.ends) > opensees.MOST_FOR_STABILITY:
-        warnings.append("In a frame this large, OpenSees does not confirm the critical load factor.")
+    if (
+        job.frame_limits.critical_load_factor
+        and len(job.framing.ends) > opensees.MOST_FOR_STABILITY
+    ):
+        warnings.append(
+            "In a frame this large, OpenSees does not confirm the critical load factor."
+        )
     return warnings

@@ -16,6 +16,7 @@ from strutwork.io.job.frame.statement import statement
 from strutwork.io.job.frame.stations import place_stations
 from strutwork.io.job.limits import build_limits
 from strutwork.io.job.members import Reading, read_saved, read_tables
+from strutwork.io.job.selectors import Selector
 from strutwork.io.job.supports import PARALLEL
 from strutwork.model.arrays import Flags
 from strutwork.model.errors import InputError
@@ -55,7 +56,8 @@ def from_design(
             raise InputError(
                 f"member {min(gone)} carries a load, but was erased or split. Use the job file."
             )
-    return _build(replace(reading, geometry=replace(geometry, ends=ends)))
+    job = _build(replace(reading, geometry=replace(geometry, ends=ends)))
+    return replace(job, shear_modulus=data["shear_modulus"])
 
 
 def _build(reading: Reading[FrameFile]) -> FrameJob:
@@ -98,7 +100,9 @@ def _build(reading: Reading[FrameFile]) -> FrameJob:
         or structure.material.elastic_modulus / (2 + 2 * _POISSON),
         is_second_order=file.analysis.second_order,
         idle=np.zeros(framing.held.shape, dtype=bool),
-        statement=statement(file, details),
+        statement=statement(
+            file, replace(details, select=Selector(reading.geometry, reading.space, []))
+        ),
         **reading.basics(),
     )
 

@@ -80,7 +80,9 @@ def _arranged(table: PrestressTable, structure: Structure, framing: Framing) -> 
     ]
 
 
-def read_cables(file: FrameFile, structure: Structure, framing: Framing, warnings: list[str]) -> Cables:
+def read_cables(
+    file: FrameFile, structure: Structure, framing: Framing, warnings: list[str]
+) -> Cables:
     table, material = file.prestress, structure.material
     tables = table.cables if table else []
     points = np.array([cable.ends for cable in tables]).reshape(-1, 2, 3) - structure.space.origin
@@ -109,7 +111,9 @@ def read_cables(file: FrameFile, structure: Structure, framing: Framing, warning
     return Cables(names, member, fraction, bracket, points + bracket, tie)
 
 
-def _located(at: Floats, given: list[float], framing: Framing, tolerance: float) -> tuple[int, float]:
+def _located(
+    at: Floats, given: list[float], framing: Framing, tolerance: float
+) -> tuple[int, float]:
     """At a joint, a member that is rigidly joined there is preferred."""
     start = framing.coordinates[framing.ends[:, 0]]
     along = np.einsum("ij,ij->i", at - start, framing.axes[:, 0]).clip(0, framing.lengths)

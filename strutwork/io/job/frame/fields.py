@@ -88,10 +88,12 @@ Moment = Annotated[
 ]
 Intensity = Annotated[list[Annotated[float, quantity(_PER_LENGTH)]], fields.TWO_OR_THREE]
 Fraction = Annotated[
-    fields.Number, require(lambda share: 0 <= share <= 1, "is a fraction of the length, from 0 to 1.")
+    fields.Number,
+    require(lambda share: 0 <= share <= 1, "is a fraction of the length, from 0 to 1."),
 ]
 Stretch = Annotated[
-    list[Fraction], require(lambda pair: len(pair) == 2 and pair[0] < pair[1], "must be [from, to].")
+    list[Fraction],
+    require(lambda pair: len(pair) == 2 and pair[0] < pair[1], "must be [from, to]."),
 ]
 Degrees = Annotated[fields.Number, BeforeValidator(_degrees)]
 LengthPerAxis = Annotated[

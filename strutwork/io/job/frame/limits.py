@@ -46,7 +46,9 @@ def read_limits(
     rows = [("displacement", _displacement(limit, framing)) for limit in limits.displacements]
     for position, each in enumerate(table.deflection, 1):
         both = (major, restraints.against(1))
-        rows.append(("deflection", _deflection(each, f"limits.deflection[{position}]", both, select)))
+        rows.append(
+            ("deflection", _deflection(each, f"limits.deflection[{position}]", both, select))
+        )
     for position, each in enumerate(table.sway, 1):
         rows.append(("sway", _sway(each, f"limits.sway[{position}]", storeys, select)))
     empty = _rows(np.zeros(0, np.intp), ALL_ALONG, np.zeros((0, 3)), 0, 0, 1)
@@ -56,10 +58,14 @@ def read_limits(
     least = table.critical_load_factor
     least = _LEAST_FACTOR.get(table.code or "", 0.0) if least is None else least
     shear = per_member(file, design, "shear", np.nan)
-    shear = np.where(np.isnan(shear), np.minimum(limits.tension, limits.compression) / 3**0.5, shear)
+    shear = np.where(
+        np.isnan(shear), np.minimum(limits.tension, limits.compression) / 3**0.5, shear
+    )
     if rows and not any(each.checks_displacement for each in loading.combinations):
         raise never_checked("displacement")
-    if (least or np.isfinite(shear).any()) and not any(c.checks_strength for c in loading.combinations):
+    if (least or np.isfinite(shear).any()) and not any(
+        c.checks_strength for c in loading.combinations
+    ):
         raise never_checked("strength")
     gauges = Gauges(*columns, np.arange(len(rows)).repeat(counts))  # type: ignore[call-arg]
     return FrameLimits(shear, buckling, gauges, tuple(name for name, _ in rows), least)

@@ -85,7 +85,10 @@ def read_loading(
         ]
     shared = file.model_copy(update={"loads": on_joints, "combinations": combinations})
     bending = {table.case for table in file.loads if table.is_on_members or table.moment}
-    return build_loading(shared, units, structure, select, warnings, loaded_otherwise=bending)
+    found: list[str] = []
+    loading = build_loading(shared, units, structure, select, found)
+    warnings += [w for w in found if not any(f"{case!r} strains no" in w for case in bending)]
+    return loading
 
 
 def read_loads(file: FrameFile, loading: Loading, framing: Framing, select: Selector) -> FrameLoads:
@@ -119,7 +122,9 @@ def read_loads(file: FrameFile, loading: Loading, framing: Framing, select: Sele
     return FrameLoads(moments, on_members, lean, prestress)
 
 
-def _on_members(table: LoadTable, key: str, members: Ints, framing: Framing) -> tuple[Floats, Floats]:
+def _on_members(
+    table: LoadTable, key: str, members: Ints, framing: Framing
+) -> tuple[Floats, Floats]:
     if framing.is_bar[members].any():
         raise InputError(
             f"{key}.where: it selects a bar, which cannot bend. Leave that out, or give it "
@@ -129,7 +134,9 @@ def _on_members(table: LoadTable, key: str, members: Ints, framing: Framing) -> 
         limits = table.over or [0.0, 1.0]
         given = np.array([table.distributed, table.distributed_end or table.distributed])
         if limits[1] - limits[0] < 10 * CLOSEST:
-            raise InputError(f"{key}.over: so short a load is a point load. Give force and position.")
+            raise InputError(
+                f"{key}.over: so short a load is a point load. Give force and position."
+            )
     else:
         limits = [table.position or 0.0] * 2
         given = np.array([table.force or [0.0] * 3, table.moment or [0.0] * 3])

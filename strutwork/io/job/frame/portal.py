@@ -18,7 +18,7 @@ _USUAL_SPLICE = 0.3  # of the rafter
 def expand_portal(data: dict[str, Any], units: Units) -> tuple[dict[str, Any], dict[str, Ints]]:
     """The job's tables with the portal's joints, members and supports; and its layers."""
     given = {key: data[key] for key in ("units", "portal")}
-    table = validate(PortalFile, given, units, is_whole=True).portal
+    table = validate(PortalFile, given, units).portal
     if "geometry" in data:
         raise InputError("portal: it takes the place of [geometry]. Keep one of the two.")
     slope = math.radians(table.pitch)
@@ -35,7 +35,11 @@ def expand_portal(data: dict[str, Any], units: Units) -> tuple[dict[str, Any], d
     # Every member runs upward, so that its start is its lower end on both sides.
     half = [[n + 1, n + 2] for n in range(len(left))]
     members = half + [[len(nodes) + 1 - joint for joint in pair] for pair in reversed(half)]
-    names = ["COLUMN-{}", "RAFTER-{}-EAVES", "RAFTER-{}-RIDGE"] if splice else ["COLUMN-{}", "RAFTER-{}"]
+    names = (
+        ["COLUMN-{}", "RAFTER-{}-EAVES", "RAFTER-{}-RIDGE"]
+        if splice
+        else ["COLUMN-{}", "RAFTER-{}"]
+    )
     layers = [name.format("LEFT") for name in names] + [n.format("RIGHT") for n in names[::-1]]
 
     tables = {key: value for key, value in data.items() if key != "portal"}

@@ -98,7 +98,9 @@ class Plated(schema.Sizes):
         if self.plates and self.has_size:
             raise ValueError("give only one of plates, area, areas, and catalog or section.")
         if self.remove:
-            raise KeyProblem("remove", 'a frame keeps all its members. Only kind = "truss" may not.')
+            raise KeyProblem(
+                "remove", 'a frame keeps all its members. Only kind = "truss" may not.'
+            )
         return self
 
 
@@ -120,7 +122,10 @@ class DesignTable(schema.DesignTable, Plated):
 class RatioTable(Selecting):
     """A limit as a length, or as the span or the storey height over `ratio`."""
 
-    ratio: Annotated[fields.Number, require(lambda n: n > 1, "is the n of length / n, such as 250.")] | None = None
+    ratio: (
+        Annotated[fields.Number, require(lambda n: n > 1, "is the n of length / n, such as 250.")]
+        | None
+    ) = None
     limit: fields.Distance | None = None
 
     @model_validator(mode="after")
@@ -152,7 +157,9 @@ class AnalysisTable(Table):
 class PortalTable(Table):
     span: fields.Distance
     eaves: fields.Distance
-    pitch: Annotated[own.Degrees, require(lambda angle: 0 <= angle <= 60, "must be 0 to 60 degrees.")]
+    pitch: Annotated[
+        own.Degrees, require(lambda angle: 0 <= angle <= 60, "must be 0 to 60 degrees.")
+    ]
     splice: fields.Extra | None = None
     base: Annotated[str, one_of("pinned", "fixed")] = "pinned"
 
@@ -162,6 +169,7 @@ class CableTable(Table):
     ends: Annotated[list[own.Point], require(lambda pair: len(pair) == 2, "needs two points.")]
     eccentricity: fields.Length | None = None
     force: own.Forces | None = None
+    area: own.Areas | None = None
 
 
 class PrestressTable(Table):

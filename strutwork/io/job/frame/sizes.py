@@ -98,7 +98,9 @@ class _Variables:
         links = csr_array((np.ones(len(first)), (first, second)), (len(self.lists),) * 2)
         joined = connected_components(links)[1]
         lists = []
-        for alike in np.split(np.argsort(joined, kind="stable"), np.cumsum(np.bincount(joined))[:-1]):
+        for alike in np.split(
+            np.argsort(joined, kind="stable"), np.cumsum(np.bincount(joined))[:-1]
+        ):
             lists.append(reduce(np.intersect1d, (self.lists[index] for index in alike)))
             if not lists[-1].size:
                 raise InputError(
@@ -108,20 +110,28 @@ class _Variables:
         return tuple(lists), np.append(joined, NONE)
 
 
-def read_choices(file: FrameFile, design: DesignSpace, framing: Framing, tolerance: float) -> Choices:
+def read_choices(
+    file: FrameFile, design: DesignSpace, framing: Framing, tolerance: float
+) -> Choices:
     variables, groups = _Variables(), len(design.names)
     section, plates = np.full(groups, NONE), np.full((groups, len(PLATE_KEYS)), NONE)
     first_rows: dict[object, Ints] = {}
     for group, name in enumerate(design.names):
         if tables := _plates_of(file, group):
-            plates[group] = [variables.add(f"the {k} of {name!r}", _listed(tables, k, name)) for k in PLATE_KEYS]
+            plates[group] = [
+                variables.add(f"the {k} of {name!r}", _listed(tables, k, name)) for k in PLATE_KEYS
+            ]
         else:  # Equal lists get the same rows, so that symmetry can join them.
             rows = design.options(group)
-            likeness = design.catalog.dimensions[rows].tobytes() + design.catalog.area[rows].tobytes()
+            likeness = (
+                design.catalog.dimensions[rows].tobytes() + design.catalog.area[rows].tobytes()
+            )
             rows = first_rows.setdefault(likeness if file.design.symmetric else group, rows)
             section[group] = variables.add(f"the section of {name!r}", rows)
     section, plates = section[design.group_of], plates[design.group_of]
-    runs = find_runs(framing.coordinates, framing.ends, framing.up, design.group_of, (STRAIGHT,) * 2)
+    runs = find_runs(
+        framing.coordinates, framing.ends, framing.up, design.group_of, (STRAIGHT,) * 2
+    )
     if file.design.continuous_webs:
         variables.pairs += _splices(framing, plates, runs.fractions)
     if file.design.symmetric:
@@ -131,7 +141,7 @@ def read_choices(file: FrameFile, design: DesignSpace, framing: Framing, toleran
     cables = file.prestress.cables if file.prestress else []
     areas = file.prestress.area if file.prestress and file.prestress.action == "tie" else None
     forces = [variables.add("", cable.force) for cable in cables]
-    cable_areas = [variables.add("", areas) if areas else NONE for _ in cables]
+    cable_areas = [variables.add("", cable.area or areas) if areas else NONE for cable in cables]
     lists, joined = variables.merged()
     return Choices(
         lists,
@@ -150,7 +160,9 @@ def _listed(tables: list[PlatesTable], key: str, group: str) -> list[float]:
     for table in tables:
         if values := getattr(table, key) or getattr(table, general):
             return [float(f"{value:.12g}") for value in values]
-    raise InputError(f"design.plates.{general}: missing, and group {group!r} needs it. Give a list.")
+    raise InputError(
+        f"design.plates.{general}: missing, and group {group!r} needs it. Give a list."
+    )
 
 
 def _splices(framing: Framing, plates: Ints, taper: Floats) -> list[tuple[int, int]]:
@@ -169,7 +181,9 @@ def _splices(framing: Framing, plates: Ints, taper: Floats) -> list[tuple[int, i
     return pairs
 
 
-def _mirrored(framing: Framing, own: Ints, taper: Floats, tolerance: float) -> list[tuple[int, int]]:
+def _mirrored(
+    framing: Framing, own: Ints, taper: Floats, tolerance: float
+) -> list[tuple[int, int]]:
     """About the upright plane across the middle of the frame's first level axis."""
     axis = int(np.abs(framing.up[:2]).argmin())
     image = framing.coordinates.copy()
@@ -180,7 +194,11 @@ def _mirrored(framing: Framing, own: Ints, taper: Floats, tolerance: float) -> l
     for member, ends in enumerate(framing.ends):
         other = member_of.get(frozenset(twin[ends].tolist()))
         is_mirrored = other is not None and distance[ends].max() <= 2 * tolerance
-        if other is None or not is_mirrored or ((own[member] == NONE) != (own[other] == NONE)).any():
+        if (
+            other is None
+            or not is_mirrored
+            or ((own[member] == NONE) != (own[other] == NONE)).any()
+        ):
             raise InputError(
                 "design.symmetric: the frame is not its own mirror image, with sections facing "
                 "sections and plates facing plates. Remove this key."
@@ -188,5 +206,7 @@ def _mirrored(framing: Framing, own: Ints, taper: Floats, tolerance: float) -> l
         rises = np.diff(taper[member]) * np.diff(taper[other]) > 0
         is_swapped = rises[0] != (twin[ends[0]] == framing.ends[other, 0])
         facing = own[other, [1, 0, 2, 3, 4, 5]] if is_swapped else own[other]
-        pairs += [(a, b) for a, b in zip(own[member].tolist(), facing.tolist(), strict=True) if a != NONE]
+        pairs += [
+            (a, b) for a, b in zip(own[member].tolist(), facing.tolist(), strict=True) if a != NONE
+        ]
     return pairs

@@ -17,10 +17,18 @@ def statement(file: FrameFile, details: Details) -> dict[str, Any]:
     geometry, select = details.geometry, details.select
 
     def joints(where: Where) -> dict[str, list[int]]:
-        return {"nodes": geometry.joint_ids[select.joints(where, "")].tolist()} if where.model_fields_set else {}
+        return (
+            {"nodes": geometry.joint_ids[select.joints(where, "")].tolist()}
+            if where.model_fields_set
+            else {}
+        )
 
     def members(where: Where) -> dict[str, list[int]]:
-        return {"members": geometry.member_ids[select.members(where, "")].tolist()} if where.model_fields_set else {}
+        return (
+            {"members": geometry.member_ids[select.members(where, "")].tolist()}
+            if where.model_fields_set
+            else {}
+        )
 
     def on(resolve: Any, table: Selecting, keys: set[str] | None = None) -> dict[str, Any]:
         return _plain(table, keys) | {"where": resolve(table.where)}
@@ -48,7 +56,9 @@ def statement(file: FrameFile, details: Details) -> dict[str, Any]:
         "members": detailed,
         "limits": limits,
         "group_limits": [
-            _plain(table, {"tension", "compression", "shear", "slenderness", "effective_length_factor"})
+            _plain(
+                table, {"tension", "compression", "shear", "slenderness", "effective_length_factor"}
+            )
             for table in file.groups
         ],
     }
@@ -65,4 +75,6 @@ def _plain(table: BaseModel, keys: set[str] | None = None) -> dict[str, Any]:
         return _plain(value) if isinstance(value, BaseModel) else value
 
     given = sorted(table.model_fields_set if keys is None else table.model_fields_set & keys)
-    return {key: convert(getattr(table, key)) for key in given if getattr(table, key) not in (None, [])}
+    return {
+        key: convert(getattr(table, key)) for key in given if getattr(table, key) not in (None, [])
+    }

@@ -36,7 +36,9 @@ def place_stations(framing: Framing, members: Ints, fractions: Floats, has_taper
 
 def _usual_count(framing: Framing, has_taper: bool) -> int:
     """Fewer where the drawing has already divided every run finely."""
-    most = _TAPERED if has_taper else _PRISMATIC if len(framing.ends) <= _LARGE else _IN_LARGE_FRAMES
+    most = (
+        _TAPERED if has_taper else _PRISMATIC if len(framing.ends) <= _LARGE else _IN_LARGE_FRAMES
+    )
     alike = np.zeros(len(framing.ends), dtype=np.intp)
     runs = find_runs(framing.coordinates, framing.ends, framing.up, alike, (KINKED, 0.0))
     is_lone = framing.held[framing.ends].any(axis=2).all(axis=1)

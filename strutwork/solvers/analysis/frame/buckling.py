@@ -18,7 +18,9 @@ from strutwork.solvers.analysis.frame.linear import Built, FrameAnalysis
 
 _LARGEST_DENSE = 60  # unknowns
 _T = POINTS[GAUSS]
-_SLOPES = np.array([6 * _T * (_T - 1), 1 - 4 * _T + 3 * _T**2, 6 * _T * (1 - _T), _T * (3 * _T - 2)])
+_SLOPES = np.array(
+    [6 * _T * (_T - 1), 1 - 4 * _T + 3 * _T**2, 6 * _T * (1 - _T), _T * (3 * _T - 2)]
+)
 _CURVATURES = np.array([12 * _T - 6, 6 * _T - 4, 6 - 12 * _T, 6 * _T - 2])
 
 
@@ -54,7 +56,9 @@ class StationMesh:
         moments = np.arange(6 * members).reshape(-1, 6)[:, 2:].ravel()
         entries = np.tile([-1.0, 1.0], 2 * members), (places[:, :, [0, -1], 1].ravel(), moments)
         from_joints = csr_array(entries, (places.size, 6 * members)) @ deformations
-        from_own = csr_array((np.ones(len(own)), (own, np.arange(len(own)))), (places.size, len(own)))
+        from_own = csr_array(
+            (np.ones(len(own)), (own, np.arange(len(own)))), (places.size, len(own))
+        )
         return csr_array(hstack([from_joints, from_own]))
 
     def _sampled(self, functions: Floats, order: int) -> csr_array:

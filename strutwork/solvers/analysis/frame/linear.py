@@ -79,7 +79,9 @@ class FrameAnalysis:
     def state(self, built: Built, further: Applied | None = None) -> tuple[State, Floats]:
         """In each combination, to which `further` adds; and the forces in the cables."""
         loads, count = self.loads, len(self.job.loading.combinations)
-        ends, along = (np.repeat(part[None], len(built.flexibility), axis=0) for part in self._fixed)
+        ends, along = (
+            np.repeat(part[None], len(built.flexibility), axis=0) for part in self._fixed
+        )
         areas = self.job.end_areas(built.sizes)[:, None, :, :, None, None]
         for end, weight in enumerate(self._weights):
             ends += areas[:, :, :, end] * weight.ends
@@ -140,7 +142,9 @@ class FrameAnalysis:
         # By virtual work, how much closer each cable's anchors come in each case.
         unit = self._fixed.along[count + 1 :]
         strains = (state.forces * built.flexibility).reshape(*state.forces.shape[:2], -1)
-        closing = state.joints @ on_joints[:, count + 1 :].mT + strains @ unit.reshape(len(unit), -1).T
+        closing = (
+            state.joints @ on_joints[:, count + 1 :].mT + strains @ unit.reshape(len(unit), -1).T
+        )
         mean_axial = (unit[:, :, 0] * self.weights).sum(axis=(2, 3)) / job.framing.lengths
         closing += self.loads.stretch @ mean_axial.T
         give = job.cables.lengths / (job.cables.tie.elastic_modulus * built.sizes.cable_area)

@@ -73,7 +73,9 @@ def _in_planes(moments: Floats) -> Floats:
     return moments[..., [2, 1]] * [1, -1]
 
 
-def at_points(framing: Framing, count: int, where: tuple[Ints, Ints, Ints], loads: Floats) -> Applied:
+def at_points(
+    framing: Framing, count: int, where: tuple[Ints, Ints, Ints], loads: Floats
+) -> Applied:
     """`where` has the case, the member and the station of each force and moment."""
     at_stations = np.zeros((count, *framing.stations.shape, 2, 3))
     np.add.at(at_stations, where, loads)
@@ -103,7 +105,9 @@ class Loads:
 
         forces = self._combined(_padded([case.forces for case in loading.cases]))
         self.on_joints = np.dstack([self._leaned(forces), self._combined(job.loads.moments)])
-        weighed = self._combined(np.array([case.self_weight for case in loading.cases], dtype=float))
+        weighed = self._combined(
+            np.array([case.self_weight for case in loading.cases], dtype=float)
+        )
         gravity = job.structure.material.density * _padded(loading.gravity)
         weight = self._leaned(weighed[..., None] * gravity)[:, :, None, None]
         shares = (1 - framing.sides, framing.sides) if weight.any() else ()

@@ -34,7 +34,9 @@ def second_order(stability: Stability, built: Built) -> tuple[State, Floats] | N
             if tangent is None:
                 return None
             loads = mesh.slopes.T @ (stability.leverage(axial[case]) * residual[case].ravel())
-            slopes[case] += residual[case] - (mesh.slopes @ tangent.solve(loads)).reshape(mesh.shape)
+            slopes[case] += residual[case] - (mesh.slopes @ tangent.solve(loads)).reshape(
+                mesh.shape
+            )
         earlier, (state, pull) = state, analysis.state(built, _geometric(analysis, axial, slopes))
         if not np.abs(slopes).max() < 1e3:
             return None

@@ -8,7 +8,6 @@ from scipy.sparse import bsr_array, csc_array, csr_array
 
 from strutwork.model.arrays import Flags, Floats
 from strutwork.solvers.analysis.factorization import SingularStiffness, factor_sparse
-from strutwork.solvers.analysis.methods import prepare
 
 Solve = Callable[[Floats, Floats], tuple[Floats, Floats]]
 """(loads, initial deformations) to (forces, movements), each by design and case."""
@@ -24,6 +23,8 @@ class Solver:
         self._equilibrium, self._active = equilibrium, active
         self._method = None
         if method != "stiffness":
+            from strutwork.solvers.analysis.methods import prepare
+
             self._method = prepare(method, csc_array(equilibrium[:, active.ravel()]))
 
     @cached_property

@@ -57,7 +57,8 @@ def checks(beams: Beams) -> list[Check]:
             f"{_CODE} H1-2, H2-1, F1, A-F7.4",
             direct / (0.6 * p.strength) + bending,
             "fa / 0.6 Fy + fb / Fb + fby/Fby",
-            {"N": (d.axial, "force"), "fa": (direct, "stress"), "Fy": (p.strength, "stress")} | flexure,
+            {"N": (d.axial, "force"), "fa": (direct, "stress"), "Fy": (p.strength, "stress")}
+            | flexure,
         ),
         _beam_column(beams, small, bending, stress / allowed(1.0), minor, flexure),
         _shear(beams, ksi),
@@ -113,7 +114,9 @@ class _AllowableBending:
         self._elastic = np.hypot(saint_venant, warping)
         # F1-6 to F1-8 with Cb = 1. Hollow and round sections get 0.6 Fy, by F3-3.
         rolled = np.maximum(_inelastic(warping, p.strength), saint_venant)
-        self._listed = np.minimum(np.where(p.shape == Shape.I_BEAM, rolled, np.inf), 0.6 * p.strength)
+        self._listed = np.minimum(
+            np.where(p.shape == Shape.I_BEAM, rolled, np.inf), 0.6 * p.strength
+        )
 
     def __call__(self, gradient: Floats | float) -> Floats:
         tapered = _inelastic(gradient * self._elastic, self._strength)
@@ -134,7 +137,9 @@ def _gradient(beams: Beams, small: SmallEnd) -> Floats:
     spans = job.frame_limits.buckling.spans[1]
     is_hinged = hinges(spans) & ~spans.is_free
     shape = (*p.height.shape[:2], -1)
-    depths = np.broadcast_to(p.height, (*shape[:2], *spans.fractions.shape)).reshape(shape)[..., spans.ends]
+    depths = np.broadcast_to(p.height, (*shape[:2], *spans.fractions.shape)).reshape(shape)[
+        ..., spans.ends
+    ]
     at_small_end = (is_hinged & (depths <= depths[..., ::-1])).any(axis=-1)
     from_hinge = np.where(spans.spread(is_hinged[:, 0]), spans.fractions, 1 - spans.fractions)
     straight = spans.spread(spans.greatest(d.moment_major)) * (from_hinge + 0.02)
@@ -158,7 +163,9 @@ def _beam_column(
         slenderness, stress = length * np.sqrt(area / inertia), thrust / area
         allowed = allowable_compression(slenderness, modulus, strength)
         shares.append(stress / allowed)
-        euler_shares.append(np.minimum(stress * 23 * slenderness**2 / (12 * np.pi**2 * modulus), 0.99))
+        euler_shares.append(
+            np.minimum(stress * 23 * slenderness**2 / (12 * np.pi**2 * modulus), 0.99)
+        )
         terms |= {
             f"kγ L/r{axis}": (slenderness, ""),
             f"fa{axis}": (stress, "stress"),
@@ -167,7 +174,12 @@ def _beam_column(
     axial, share = np.maximum(*shares), euler_shares[0]
     factor = 1 + job.choices.is_plated[d.member] * (0.1 + 0.3 * share) * share
     amplified = factor * uniform / (1 - share) + minor / (1 - euler_shares[1])
-    terms |= {"fa/Fa": (axial, ""), "fa/Fe": (share, ""), "Cm": (factor, ""), "fb/Fb, B = 1": (uniform, "")}
+    terms |= {
+        "fa/Fa": (axial, ""),
+        "fa/Fe": (share, ""),
+        "Cm": (factor, ""),
+        "fb/Fb, B = 1": (uniform, ""),
+    }
     return Check(
         "beam-column",
         f"{_CODE} H1, A-F7.6",
@@ -191,7 +203,11 @@ def _shear(beams: Beams, ksi: float) -> Check:
         d.shear_major / np.where(p.is_round, p.area / 2, webs),
         d.shear_minor / np.where(p.is_round, p.area / 2, 4 / 3 * p.width * p.flange),
     )
-    terms: Terms = {"V": (d.shear_major, "force"), "fv": (stress, "stress"), "Fv": (allowed, "stress")}
+    terms: Terms = {
+        "V": (d.shear_major, "force"),
+        "fv": (stress, "stress"),
+        "Fv": (allowed, "stress"),
+    }
     return Check("shear", f"{_CODE} F4", stress / allowed, "fv / Fv", terms)
 
 
@@ -208,12 +224,22 @@ def _proportions(beams: Beams, ksi: float) -> list[Check]:
     restraint = np.where(web > 70, 4.05 / np.maximum(web, 70) ** 0.46, 1)
     deepest = np.minimum(760 / np.sqrt(strength), 14000 / np.sqrt(strength * (strength + 16.5)))
     heights = np.broadcast_to(p.height, (*p.height.shape[:3], *job.framing.sides.shape[1:]))
-    first, last, taper = heights[..., :1, :1], heights[..., -1:, -1:], job.choices.taper[..., None, None]
+    first, last, taper = (
+        heights[..., :1, :1],
+        heights[..., -1:, -1:],
+        job.choices.taper[..., None, None],
+    )
     rise = (last - first) / (taper[:, 1] - taper[:, 0])
     depth = first - rise * taper[:, 0] + np.minimum(rise, 0)
     steepest = np.minimum(0.268 * job.choices.run_length[:, None, None] / depth, 6)
     for name, clause, symbol, value, limit in (
-        ("flange width", "B5.1", "bf / 2 tf", p.width / (2 * p.flange), 95 * np.sqrt(restraint / strength)),
+        (
+            "flange width",
+            "B5.1",
+            "bf / 2 tf",
+            p.width / (2 * p.flange),
+            95 * np.sqrt(restraint / strength),
+        ),
         ("web height", "B5.1, G1", "h / tw", web, deepest),
         ("taper", "A-F7.1", "γ", np.abs(rise) / depth, steepest),
     ):

@@ -26,7 +26,9 @@ def required_factors(job: FrameJob) -> Floats:
     return np.maximum(is_strength * job.frame_limits.critical_load_factor, job.is_second_order)
 
 
-def assess(job: FrameJob, sizes: Sizes, response: FrameResponse, critical: Floats) -> FrameAssessment:
+def assess(
+    job: FrameJob, sizes: Sizes, response: FrameResponse, critical: Floats
+) -> FrameAssessment:
     checker = Checker(job)
     checked, names = checker(sizes, response), [each.name for each in job.loading.combinations]
     members, cables = _members(checker, checked), _cables(checker, checked, sizes, response)
@@ -65,7 +67,9 @@ def _members(checker: Checker, checked: Checked) -> tuple[Governing, ...]:
     worst = np.array([ratio.max(axis=1) for ratio in ratios])
     # Of checks that come to the same, the first is the plainest.
     governing = np.argmax(~(worst < worst.max(axis=0) * (1 - 1e-9)), axis=0)
-    terms = [{s: (by_member(v), unit) for s, (v, unit) in c.terms.items()} for c in checked.strength]
+    terms = [
+        {s: (by_member(v), unit) for s, (v, unit) in c.terms.items()} for c in checked.strength
+    ]
     found = []
     for member, index in enumerate(governing.tolist()):
         check = checked.strength[index]
@@ -103,7 +107,9 @@ def _cables(
             Term("σt", tie.allowed_stress, "stress"),
         )
         found.append(
-            Governing("tension", "stress limit", float(ratios.max()), case, 0.0, "(N/A) / σt", terms)
+            Governing(
+                "tension", "stress limit", float(ratios.max()), case, 0.0, "(N/A) / σt", terms
+            )
         )
     return tuple(found)
 
@@ -116,12 +122,17 @@ def _movements(checker: Checker, checked: Checked) -> tuple[Movement, ...]:
         ratios = np.abs(checked.readings[0][:, rows]) / gauges.allowed[rows, None, None]
         case, row, interval, side = np.unravel_index(ratios.argmax(), ratios.shape)
         gauge = rows[row]
-        member, fraction = gauges.member[gauge], job.framing.sides[gauges.member[gauge], interval, side]
+        member, fraction = (
+            gauges.member[gauge],
+            job.framing.sides[gauges.member[gauge], interval, side],
+        )
         where = f"member {geometry.member_ids[member]}"
         if gauges.station[gauge] != ALL_ALONG or fraction in (0, 1):
             where = f"joint {geometry.joint_ids[geometry.ends[member, int(fraction)]]}"
         value = float(checked.readings[0, case, gauge, interval, side])
         found.append(
-            Movement(name, where, int(checker.for_movement[case]), value, float(gauges.allowed[gauge]))
+            Movement(
+                name, where, int(checker.for_movement[case]), value, float(gauges.allowed[gauge])
+            )
         )
     return tuple(found)

@@ -53,7 +53,9 @@ class Checker:
         designs, framing = len(checked.cables), self.job.framing
         allowed = self.job.frame_limits.gauges.allowed[:, None, None]
         parts = [
-            np.broadcast_to(ratio, np.broadcast_shapes(ratio.shape, (designs, 1, len(framing.ends), 1, 1)))
+            np.broadcast_to(
+                ratio, np.broadcast_shapes(ratio.shape, (designs, 1, len(framing.ends), 1, 1))
+            )
             for ratio in (check.ratio for check in checked.strength)
         ]
         parts += [np.abs(checked.readings) / allowed, checked.cables[..., None, None]]

@@ -3,11 +3,12 @@
 import numpy as np
 
 from strutwork.model.arrays import Floats
+from strutwork.model.frame.curves import peaks
 from strutwork.model.frame.job import FrameJob
 from strutwork.model.frame.profiles import Profile
 from strutwork.model.frame.spans import Spans
 from strutwork.solvers.checks.frame import diagrams
-from strutwork.solvers.checks.frame.beams import Demands, peaks
+from strutwork.solvers.checks.frame.beams import Demands
 from strutwork.solvers.checks.frame.effective_length import SwayChart
 
 _UNIFORM_LOAD = 0.46
@@ -86,7 +87,9 @@ class DemandFinder:
         lateral, spread = diagram(2, self._minor, 0), self._minor.spread
         gradient = diagrams.gradient_factor(*lateral)
         is_known = (np.round(self._lateral / self._between[1], 3) == 1) & ~self._is_braced
-        height = np.where(is_known, spread(diagrams.height_factor(*lateral, gradient)), _UNIFORM_LOAD)
+        height = np.where(
+            is_known, spread(diagrams.height_factor(*lateral, gradient)), _UNIFORM_LOAD
+        )
         return [
             np.where(is_known, spread(gradient), 1),
             height * self._job.frame_limits.buckling.load_height[:, None, None],

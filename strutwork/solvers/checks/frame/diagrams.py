@@ -3,8 +3,8 @@
 import numpy as np
 
 from strutwork.model.arrays import Floats
+from strutwork.model.frame.curves import cubic
 from strutwork.model.frame.spans import Spans
-from strutwork.solvers.checks.frame.beams import cubic
 
 _QUARTERS = np.array([1e-12, 0.25, 0.5, 0.75, 1 - 1e-12])
 _GREATEST_GRADIENT = 2.5

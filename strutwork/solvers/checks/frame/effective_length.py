@@ -62,7 +62,9 @@ class SwayChart:
     def lengths(self, profile: Profile) -> Floats:
         """Zero for a member that is no such column."""
         spans, framing = self._spans, self._framing
-        in_plane = np.where(framing.bends[:, :1, None], profile.inertia_major, profile.inertia_minor)
+        in_plane = np.where(
+            framing.bends[:, :1, None], profile.inertia_major, profile.inertia_minor
+        )
         stiffness = _mean_inertia(spans, in_plane, np.ones(2))[:, 0] / spans.lengths
         columns, beams = stiffness @ self._columns, stiffness @ self._beams
         ratio = (columns / np.maximum(beams, columns / _HINGE + 1e-300))[:, spans.joints]

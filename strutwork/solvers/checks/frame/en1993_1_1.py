@@ -50,7 +50,9 @@ def _flexural(beams: Beams, area: Floats, axis: int) -> Check:
 def critical_moment(beams: Beams) -> Floats:
     """Of a doubly symmetric section between fork supports."""
     job, d, p, _ = beams
-    euler = np.pi**2 * job.structure.material.elastic_modulus * p.inertia_minor / d.length_lateral**2
+    euler = (
+        np.pi**2 * job.structure.material.elastic_modulus * p.inertia_minor / d.length_lateral**2
+    )
     above = d.height_effect * p.height
     twisting = p.warping / p.inertia_minor + job.shear_modulus * p.torsion / euler
     return d.gradient * euler * twisting / (np.sqrt(twisting + above**2) + above)

@@ -52,7 +52,9 @@ class Section:
         """Effective under uniform compression."""
         job = self.beams.job
         epsilon = np.sqrt(235 * job.structure.material.megapascal / job.catalog.strength)
-        return self.profile.area * effective_area_ratio(job.design.catalog, epsilon)[self.beams.rows]
+        return (
+            self.profile.area * effective_area_ratio(job.design.catalog, epsilon)[self.beams.rows]
+        )
 
     def classify(self, thrust: Floats, major: Floats, minor: Floats) -> Classified:
         p, is_beam = self.profile, self.is_beam
@@ -68,7 +70,9 @@ class Section:
         is_slender = ~is_plastic & (is_wide | (self.web_ratio > 42 / (0.67 + 0.33 * psi)))
         # Both flanges are reduced as EN 1993-1-5 4.4 reduces the compressed one, which is safe.
         flange = np.where(is_wide, _kept(self._flange_ratio, is_beam), 1)
-        sides = np.where(is_beam, flange**3, np.where(self.web_ratio > 42, _kept(self.web_ratio, is_beam), 1))
+        sides = np.where(
+            is_beam, flange**3, np.where(self.web_ratio > 42, _kept(self.web_ratio, is_beam), 1)
+        )
         return Classified(
             is_plastic,
             is_slender,
@@ -135,11 +139,15 @@ def _bending_and_axial(section: Section, rho_major: Floats, rho_minor: Floats) -
     p, d, is_beam = section.profile, section.beams.demands, section.is_beam
     found = section.classify(np.maximum(-d.axial, 0), d.moment_major, d.moment_minor)
     web = p.clear_height * p.web
-    strength = section.design_strength * (1 - np.where(is_beam, rho_minor, np.maximum(rho_major, rho_minor)))
+    strength = section.design_strength * (
+        1 - np.where(is_beam, rho_minor, np.maximum(rho_major, rho_minor))
+    )
     lost = is_beam * rho_major * web
     axial = strength * np.where(d.axial < 0, found.area / p.area, 1) * (p.area - lost)
     # An angle has no class in bending here, yet its legs may still buckle.
-    axial = np.where((p.shape == Shape.ANGLE) & (d.axial < 0), strength * section.compressed_area, axial)
+    axial = np.where(
+        (p.shape == Shape.ANGLE) & (d.axial < 0), strength * section.compressed_area, axial
+    )
     major = strength * found.major * (1 - lost * p.clear_height / (4 * p.plastic_major))
     minor = strength * found.minor
     n, m_major, m_minor = np.abs(d.axial) / axial, d.moment_major / major, d.moment_minor / minor

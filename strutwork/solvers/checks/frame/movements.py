@@ -3,11 +3,11 @@
 import numpy as np
 
 from strutwork.model.arrays import Floats
+from strutwork.model.frame.curves import peaks
 from strutwork.model.frame.job import FrameJob
 from strutwork.model.frame.limits import ALL_ALONG
 from strutwork.model.frame.profiles import Profile
 from strutwork.model.frame.results import FrameResponse
-from strutwork.solvers.checks.frame.beams import peaks
 
 
 def readings(job: FrameJob, response: FrameResponse, profile: Profile) -> Floats:

@@ -21,7 +21,11 @@ def shear_stress(demands: Demands, p: Profile) -> Floats:
     is_beam = p.shape == Shape.I_BEAM
     cut = np.where(p.is_round, np.minimum(2 * p.web, p.height), p.web * (2 - is_beam))
     major = demands.shear_major * p.plastic_major / (2 * p.inertia_major * cut)
-    minor = demands.shear_minor * p.plastic_minor / (2 * p.inertia_minor * np.where(is_beam, 2 * p.flange, cut))
+    minor = (
+        demands.shear_minor
+        * p.plastic_minor
+        / (2 * p.inertia_minor * np.where(is_beam, 2 * p.flange, cut))
+    )
     direct = np.where(p.is_round, np.hypot(major, minor), np.maximum(major, minor))
     return direct + demands.torsion / p.torsion_modulus
 
@@ -44,7 +48,9 @@ def checks(beams: Beams) -> list[Check]:
                 "M/W": (bending, "stress"),
                 formula[-2:]: (allowed, "stress"),
             }
-            found.append(Check(name, "stress limit", (sign * direct + bending) / allowed, formula, terms))
+            found.append(
+                Check(name, "stress limit", (sign * direct + bending) / allowed, formula, terms)
+            )
     if np.isfinite(job.frame_limits.shear).any():
         stress, allowed = shear_stress(demands, profile), job.frame_limits.shear[demands.member]
         terms = {"τ": (stress, "stress"), "τ allowed": (allowed, "stress")}
@@ -52,7 +58,9 @@ def checks(beams: Beams) -> list[Check]:
     if np.isfinite(limits.slenderness).any():
         ratio, greatest = np.maximum(*slenderness(beams)), limits.slenderness[demands.member]
         terms = {"K L / r": (ratio, ""), "limit": (greatest, "")}
-        found.append(Check("slenderness", "K L / r limit", ratio / greatest, "(K L / r) / limit", terms))
+        found.append(
+            Check("slenderness", "K L / r limit", ratio / greatest, "(K L / r) / limit", terms)
+        )
     return found
 
 
@@ -73,7 +81,11 @@ def euler(beams: Beams) -> list[Check]:
         ("minor", demands.thrust_minor, demands.length_minor, profile.inertia_minor),
     ):
         critical = np.pi**2 * job.structure.material.elastic_modulus * inertia / length**2
-        terms: Terms = {"N": (thrust, "force"), "K L": (length, "length"), "Ncr": (critical, "force")}
+        terms: Terms = {
+            "N": (thrust, "force"),
+            "K L": (length, "length"),
+            "Ncr": (critical, "force"),
+        }
         formula = f"N / Ncr, with Ncr = π² E I / (K L)² about the {axis} axis"
         found.append(Check("buckling", "Euler", thrust / critical, formula, terms))
     return found

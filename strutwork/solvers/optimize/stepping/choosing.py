@@ -43,7 +43,9 @@ class _Program:
     def __init__(self, moves: Moves, penalty: float) -> None:
         self._effect, self._room = moves.effect, moves.room
         count, variable = len(moves.cost), np.unique(moves.variable, return_inverse=True)[1]
-        one_each = csc_array((np.ones(count), (variable, np.arange(count))), (variable[-1] + 1, count + 1))
+        one_each = csc_array(
+            (np.ones(count), (variable, np.arange(count))), (variable[-1] + 1, count + 1)
+        )
         bounds = np.zeros(count + 1), np.append(np.ones(count), np.inf)
         ones = np.ones(one_each.shape[0])
         self._solver = highs.program(np.append(moves.cost, penalty), bounds, one_each, (ones, ones))

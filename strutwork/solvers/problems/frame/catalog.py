@@ -64,7 +64,9 @@ class CatalogProblem(FrameProblem):
             own = slice(start, start + self.counts[variable])
             faults = np.column_stack([strength[own], self._compliance[own, 2:]])
             is_best = (faults <= np.minimum.accumulate(faults)).any(axis=1)
-            options = np.flatnonzero(is_best & (strength[own] <= max(_HOPEFUL, strength[start + pick])))
+            options = np.flatnonzero(
+                is_best & (strength[own] <= max(_HOPEFUL, strength[start + pick]))
+            )
             near = [*options[options < pick][-_LIGHTER:], *options[options > pick][:_HEAVIER]]
             found += [(variable, option) for option in near]
         variables, options = np.array(found, dtype=np.intp).reshape(-1, 2).T
@@ -88,7 +90,10 @@ class CatalogProblem(FrameProblem):
         demands = checked.beams.demands
         signs = [demands.axial, -demands.axial, *demands[2:7]]
         places = np.unique(
-            [self._peak_places(values, shape) for values in [*(c.ratio for c in checked.strength), *signs]]
+            [
+                self._peak_places(values, shape)
+                for values in [*(c.ratio for c in checked.strength), *signs]
+            ]
         )
         where = np.unravel_index(places, shape)
         at_places = [np.broadcast_to(values, shape)[where] for values in demands]
@@ -145,14 +150,22 @@ class CatalogProblem(FrameProblem):
         ratio, count = ratios[case, gauge, interval, side], len(case)
         unit = gauges.direction[gauge] * (np.sign(ratio) / gauges.allowed[gauge])[:, None]
         member, loads = gauges.member[gauge], np.stack([unit, 0 * unit], axis=1)
-        applied = analysis.trimmed(at_points(framing, count, (np.arange(count), member, interval + side), loads))
+        applied = analysis.trimmed(
+            at_points(framing, count, (np.arange(count), member, interval + side), loads)
+        )
         along = framing.stations[member, interval + side][:, None]
         shares = gauges.weights[gauge, 0] * (1 - along) + gauges.weights[gauge, 1] * along
         on_bases = np.zeros((count, len(framing.held), 6))
-        np.add.at(on_bases[..., :3], (np.arange(count)[:, None], gauges.base[gauge]), shares[..., None] * unit[:, None])
+        np.add.at(
+            on_bases[..., :3],
+            (np.arange(count)[:, None], gauges.base[gauge]),
+            shares[..., None] * unit[:, None],
+        )
         on_joints = analysis.on_joints(applied.ends) - on_bases.reshape(count, -1)
         virtual = analysis.solve(evaluation.built, on_joints[None], applied.along[None]).forces[0]
-        work = (virtual * evaluation.state.forces[0, self.checker.for_movement[case]]) * analysis.weights[:, None]
+        work = (
+            virtual * evaluation.state.forces[0, self.checker.for_movement[case]]
+        ) * analysis.weights[:, None]
         kinds = [kind for kind in analysis.kinds if kind < 4]
         rows = np.zeros((count, len(framing.ends), 4))
         rows[..., kinds] = work[:, :, : len(kinds)].sum(axis=(3, 4))
@@ -162,9 +175,13 @@ class CatalogProblem(FrameProblem):
         by_gauge = ratios.swapaxes(0, 1).reshape(ratios.shape[1], -1)
         worst = by_gauge.max(axis=1)
         # With many gauges over their limits, all must be brought in within a few rounds.
-        count = max(_NEWLY_WATCHED, min(int((worst > 1).sum()), _CHUNK // len(self.job.framing.ends)))
+        count = max(
+            _NEWLY_WATCHED, min(int((worst > 1).sum()), _CHUNK // len(self.job.framing.ends))
+        )
         for gauge in np.argsort(-worst, kind="stable")[:count][::-1].tolist():
-            case, *along = np.unravel_index(by_gauge[gauge].argmax(), (len(ratios), *ratios.shape[2:]))
+            case, *along = np.unravel_index(
+                by_gauge[gauge].argmax(), (len(ratios), *ratios.shape[2:])
+            )
             self._watched.append((int(case), gauge, *map(int, along)))
         most = max(_MOST_WATCHED, 2 * _CHUNK // len(self.job.framing.ends))
         self._watched = list(dict.fromkeys(reversed(self._watched)))[:most][::-1]

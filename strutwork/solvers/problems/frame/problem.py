@@ -114,7 +114,9 @@ class FrameProblem:
         ratios, buckling = self._first_order(both, in_detail=True), np.zeros(len(both))
         if self.modes and design.ratios[-1]:
             flexibility = self.flexibility(self.analysis.build(self.job.choices.sizes(both)))
-            buckling = np.max([(flexibility * m.weights).sum(axis=(1, 2)) for m in self.modes], axis=0)
+            buckling = np.max(
+                [(flexibility * m.weights).sum(axis=(1, 2)) for m in self.modes], axis=0
+            )
             buckling *= design.ratios[-1] / buckling[0]
         # What second order adds is taken to stay as it is.
         ratios = (ratios[1:] + design.ratios[:-1] - ratios[0]).clip(0)

@@ -1,0 +1,58 @@
+"""design.dxf: the members' axes where the input had them, a layer per group, and annotation."""
+
+from pathlib import Path
+
+import numpy as np
+
+from strutwork.io.results.dxf.members import draw_members, group_layers
+from strutwork.io.results.dxf.sheet import Sheet
+from strutwork.io.results.dxf.symbols import draw_loads, draw_supports
+from strutwork.io.results.dxf.table import draw_table
+from strutwork.io.results.formats import utilization_text
+from strutwork.io.results.frame import schedule
+from strutwork.io.results.frame.dxf import annotation, elevation
+from strutwork.io.results.frame.dxf.saved import save_job
+from strutwork.io.results.view import front
+from strutwork.model.frame.results import FrameOutcome
+from strutwork.model.text import number
+
+
+def write(outcome: FrameOutcome, path: Path) -> None:
+    job, sheet, rows = outcome.job, Sheet.of(outcome.job), schedule.member_rows(outcome)
+    layers, is_elevation = (
+        group_layers(sheet, job),
+        job.framing.is_plane and job.choices.is_plated.any(),
+    )
+    labels = [
+        "" if is_elevation and row.plates else schedule.size_text(outcome, row) for row in rows
+    ]
+    draw_members(sheet, job, layers, np.array([row.area for row in rows]), labels)
+    draw_supports(sheet, job)
+    draw_loads(sheet, job)
+    annotation.draw_connections(sheet, outcome)
+    annotation.draw_cables(sheet, outcome)
+    if is_elevation:
+        elevation.draw(sheet, outcome)
+    annotation.draw_diagrams(sheet, outcome)
+    _draw_schedule(sheet, outcome)
+    save_job(sheet, outcome, layers)
+    sheet.frame_everything()
+    sheet.document.saveas(path)
+
+
+def _draw_schedule(sheet: Sheet, outcome: FrameOutcome) -> None:
+    units, groups = outcome.job.units, schedule.group_rows(outcome)
+    table = {
+        "Group": [group.name for group in groups],
+        "Members": [str(group.members) for group in groups],
+        "Size": [group.size for group in groups],
+        f"Length {units.length.name}": [number(group.length) for group in groups],
+        f"Mass {units.mass.name}": [number(group.mass) for group in groups],
+        "Utilization": [utilization_text(group.worst.check.utilization) for group in groups],
+        "Governing": [group.worst.check.name for group in groups],
+    }
+    frame = front(outcome.job.structure) if outcome.job.framing.is_plane else np.eye(3)
+    legend = "Labels: member, then size. Circles are hinges."
+    if outcome.job.choices.is_plated.any():
+        legend += f" Plates are in {units.shown_plate.name}; plates.csv is their cutting list."
+    draw_table(sheet, outcome, frame, table, legend)

@@ -1,0 +1,43 @@
+"""members.csv: a row per member, in the job's units."""
+
+from pathlib import Path
+
+import numpy as np
+
+from strutwork.io.results.frame.content import shown_kinds
+from strutwork.io.results.frame.schedule import member_rows
+from strutwork.io.results.spreadsheet import write_records
+from strutwork.model.frame.results import FORCES, FrameOutcome
+from strutwork.model.frame.sizes import PLATE_KEYS
+
+
+def write(outcome: FrameOutcome, path: Path) -> None:
+    """Forces are the extremes along the member, over all combinations."""
+    forces, has_plates = outcome.peak_forces + 0.0, outcome.job.choices.is_plated.any()
+    extremes = {
+        f"{FORCES[kind]}_{name}": pick(forces[:, kind], axis=(0, 2, 3)).tolist()
+        for kind in shown_kinds(outcome)
+        for name, pick in (("min", np.min), ("max", np.max))
+    }
+    records = [
+        {
+            "id": row.id,
+            "node_1": row.joints[0],
+            "node_2": row.joints[1],
+            "group": row.group,
+            "section": row.section,
+            **(dict(zip(PLATE_KEYS, row.plates or [""] * 5, strict=True)) if has_plates else {}),
+            "area": row.area,
+            "length": row.length,
+            "mass": row.mass,
+            "utilization": row.check.utilization,
+            "governing": row.check.name,
+            "case": row.case,
+            "position": row.check.position,
+            **{name: values[member] for name, values in extremes.items()},
+            **{f"{name}_unit": unit for name, unit in outcome.job.units.names.items()},
+            "status": outcome.status,
+        }
+        for member, row in enumerate(member_rows(outcome))
+    ]
+    write_records(records, path)

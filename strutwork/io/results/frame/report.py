@@ -1,0 +1,189 @@
+"""The report of a frame."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from strutwork.io.results.formats import utilization_text
+from strutwork.io.results.frame import figures, schedule
+from strutwork.io.results.frame.content import shown_kinds
+from strutwork.io.results.frame.schedule import GroupRow
+from strutwork.io.results.frame.shapes import TITLES, diagram
+from strutwork.io.results.report import svg, write_page
+from strutwork.io.results.report.parts import Pieces, View, WorkedCheck
+from strutwork.io.results.view import overview
+from strutwork.model.arrays import Floats
+from strutwork.model.frame.results import FrameOutcome, Term
+from strutwork.model.space import WORLD_AXES
+from strutwork.model.text import number
+from strutwork.model.units import Units
+
+_MOST_SHAPES, _MOST_FOR_EACH_CASE = 6, 300  # combinations; members
+
+
+def write(outcome: FrameOutcome, path: Path) -> None:
+    job, groups = outcome.job, schedule.group_rows(outcome)
+    every, is_small = (
+        list(range(len(job.loading.combinations))),
+        len(job.framing.ends) <= _MOST_FOR_EACH_CASE,
+    )
+    is_by_case = is_small and job.framing.is_plane and len(every) > 1
+    write_page(
+        outcome,
+        path,
+        view=_view(outcome),
+        checks=[_worked(job.units, group) for group in groups if group.worst.check.clause],
+        up=WORLD_AXES[job.structure.up],
+        groups=groups,
+        members=schedule.member_rows(outcome),
+        plates=schedule.plate_rows(outcome),
+        cables=schedule.cable_rows(outcome),
+        elevation=job.choices.is_plated.any()
+        and is_small
+        and svg(figures.elevation_figure(outcome)),
+        envelopes=_diagrams(outcome, every, 4.7),
+        by_case={
+            job.loading.combinations[index].name: _diagrams(outcome, [index], 3.4)
+            for index in (_most_bent(outcome) if is_by_case else ())
+        },
+        deformed_shapes=_deformed_shapes(outcome),
+        reactions=_reactions(outcome),
+        loads=_loads(outcome),
+    )
+
+
+def _view(outcome: FrameOutcome) -> View:
+    job, rows = outcome.job, schedule.member_rows(outcome)
+    structure, areas = job.structure, np.array([row.area for row in rows])
+    notes = [
+        f"Member {row.id}, {row.group}\n{schedule.size_text(outcome, row)}\n"
+        f"{utilization_text(row.check.utilization)}: {row.check.name} in {row.case}"
+        for row in rows
+    ]
+    usage = np.array([row.check.utilization for row in rows])
+    pieces = [Pieces(structure.geometry.ends, usage, notes, np.sqrt(areas / areas.max()))]
+    anchors = job.cables.anchors.reshape(-1, 3) @ job.framing.basis + structure.space.origin
+    if cables := schedule.cable_rows(outcome):
+        ends = len(structure.held) + np.arange(len(anchors)).reshape(-1, 2)
+        notes = [
+            f"Cable {c.name}\nPrestress {number(c.prestress)} {job.units.force.name}"
+            for c in cables
+        ]
+        pieces.append(
+            Pieces(ends, np.array([c.utilization for c in cables]), notes, np.zeros(len(ends)))
+        )
+    xyz = structure.geometry.xyz
+    supports = xyz[job.framing.held.any(axis=1)]
+    return View(np.vstack([xyz, anchors]), overview(structure), structure.up, pieces, supports)
+
+
+def _worked(units: Units, group: GroupRow) -> WorkedCheck:
+    row, check = group.worst, group.worst.check
+    subject = f"{group.size}; member {row.id} at {number(check.position)} {units.length.name}, in {row.case}"
+    terms = [_term(term, units) for term in check.terms if term.value]
+    steps = [", ".join(terms[start : start + 4]) for start in range(0, len(terms), 4)]
+    steps.append(f"{check.formula}: {utilization_text(check.utilization)}")
+    return WorkedCheck(group.name, subject, check.name, check.clause, steps, check.utilization)
+
+
+def _term(term: Term, units: Units) -> str:
+    names = units.names | {
+        "moment": f"{units.force.name} {units.length.name}",
+        "stress": units.shown_stress.name,
+    }
+    value = term.value * (units.shown_stress.factor if term.unit == "stress" else 1)
+    return f"{term.symbol} = {number(round(value, 9))} {names.get(term.unit, '')}".strip()
+
+
+def _diagrams(outcome: FrameOutcome, combinations: list[int], width: float) -> list[dict[str, Any]]:
+    units = outcome.job.units
+    return [
+        {
+            "title": TITLES[kind],
+            "unit": units.force.name + f" {units.length.name}" * (kind in (1, 2, 3)),
+            "figure": svg(figures.diagram_figure(outcome, found, width)),
+            "least": found.values.min(),
+            "greatest": found.values.max(),
+        }
+        for kind in shown_kinds(outcome)
+        if (found := diagram(outcome, kind, combinations))
+    ]
+
+
+def _foremost(measure: Floats) -> list[int]:
+    return sorted(np.argsort(-measure, kind="stable")[:_MOST_SHAPES].tolist())
+
+
+def _most_bent(outcome: FrameOutcome) -> list[int]:
+    return _foremost(np.abs(outcome.peak_forces[:, 2:4]).max(axis=(1, 2, 3, 4)))
+
+
+def _deformed_shapes(outcome: FrameOutcome) -> list[dict[str, Any]]:
+    """For the combinations that move the most."""
+    job, shapes = outcome.job, []
+    moves = np.linalg.norm(outcome.response.movements[0], axis=3).max(axis=2)
+    for index in _foremost(moves.max(axis=1)):
+        figure, scale = figures.deflection_figure(outcome, index)
+        shapes.append(
+            {
+                "name": job.loading.combinations[index].name,
+                "figure": svg(figure),
+                "scale": scale,
+                "largest": moves[index].max(),
+                "member": job.structure.geometry.member_ids[moves[index].argmax()],
+            }
+        )
+    return shapes
+
+
+def _reactions(outcome: FrameOutcome) -> list[dict[str, Any]]:
+    job, framing = outcome.job, outcome.job.framing
+    supported, names = np.flatnonzero(framing.held.any(axis=1)), job.structure.space.names
+    heads = [f"R{axis}" for axis in names] + (["M"] if framing.is_plane else ["Mx", "My", "Mz"])
+    is_shown = (framing.held.any(axis=0) | (np.arange(6) < 3))[framing.freedoms]
+    tables = []
+    for combination, reactions, forces in zip(
+        job.loading.combinations,
+        outcome.response.reactions[0],
+        outcome.response.forces[0],
+        strict=True,
+    ):
+        found = reactions[supported][:, framing.freedoms][:, is_shown]
+        found = np.vstack([found, found.sum(axis=0)])
+        found[np.abs(found) < 1e-9 * np.abs(forces).max()] = 0
+        tables.append(
+            {
+                "name": combination.name,
+                "heads": np.array(heads)[is_shown].tolist(),
+                "rows": list(
+                    zip(job.structure.geometry.joint_ids[supported], found[:-1], strict=True)
+                ),
+                "total": found[-1, : len(names)],
+            }
+        )
+    return tables
+
+
+def _loads(outcome: FrameOutcome) -> list[dict[str, Any]]:
+    job, loads = outcome.job, outcome.job.loads.on_members
+    lengths = np.diff(loads.limits) * job.framing.lengths[loads.member, None]
+    totals = np.where(
+        loads.is_point[:, None], loads.values[:, 0], loads.values.mean(axis=1) * lengths
+    )
+    masses, found = job.member_masses(outcome.sizes)[0], []
+    for index, case in enumerate(job.loading.cases):
+        forces = np.vstack([case.forces, totals[loads.case == index, : case.forces.shape[1]]])
+        total = forces.sum(axis=0)
+        found.append(
+            {
+                "name": case.name,
+                "joints": int(
+                    (case.forces.any(axis=1) | job.loads.moments[index].any(axis=1)).sum()
+                ),
+                "members": len(set(loads.member[loads.case == index].tolist())),
+                "total": np.where(np.abs(total) > 1e-9 * np.abs(forces).max(), total, 0),
+                "weight": masses[case.self_weight].sum() * job.units.gravity,
+            }
+        )
+    return found

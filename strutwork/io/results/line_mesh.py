@@ -1,0 +1,45 @@
+"""design.vtu of a structure of members."""
+
+from pathlib import Path
+
+import meshio
+
+from strutwork.io.results.formats import array_name
+from strutwork.model.arrays import Floats
+from strutwork.model.job import Job
+
+_MOST_NAMED = 200
+
+
+def write_lines(
+    job: Job,
+    path: Path,
+    areas: Floats,
+    utilization: Floats,
+    at_joints: dict[str, Floats],
+    on_members: dict[str, Floats],
+) -> None:
+    """The first index of the arrays in the last two is the combination."""
+    geometry = job.structure.geometry
+    point_data = {"id": geometry.joint_ids, "supported": job.structure.held.any(axis=1).astype(int)}
+    cell_data = {
+        "id": geometry.member_ids,
+        "group": job.design.group_of + 1,
+        "area": areas,
+        "utilization": utilization,
+    }
+    # VTK has no text arrays that meshio writes, so a group's name is that of an array of flags.
+    for group, name in enumerate(job.design.names if len(job.design.names) <= _MOST_NAMED else ()):
+        flags = job.design.group_of == group
+        cell_data["set:" + array_name(name.replace("%", "%25"))] = flags.astype("int8")
+    for index, combination in enumerate(job.loading.combinations):
+        name = array_name(combination.name)
+        point_data |= {f"{key} {name}": values[index] for key, values in at_joints.items()}
+        cell_data |= {f"{key} {name}": values[index] for key, values in on_members.items()}
+    mesh = meshio.Mesh(
+        geometry.xyz,
+        [("line", geometry.ends)],
+        point_data=point_data,
+        cell_data={name: [values] for name, values in cell_data.items()},
+    )
+    meshio.vtu.write(str(path), mesh)

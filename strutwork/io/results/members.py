@@ -1,0 +1,35 @@
+"""What the outputs say alike of every structure of members."""
+
+from typing import Any
+
+from strutwork.model.job import Job
+from strutwork.model.results import BaseOutcome
+from strutwork.model.structure import Structure
+from strutwork.model.text import count
+
+
+def layout(structure: Structure) -> dict[str, Any]:
+    """The `space` and `nodes` of result.json."""
+    space, ids = structure.space, structure.geometry.joint_ids.tolist()
+    return {
+        "space": {
+            "names": list(space.names),
+            "axes": space.axes.tolist(),
+            "origin": (space.origin + 0.0).tolist(),
+        },
+        "nodes": [
+            {"id": id_, "xyz": xyz}
+            for id_, xyz in zip(ids, structure.coordinates.tolist(), strict=True)
+        ],
+    }
+
+
+def describe_model(outcome: BaseOutcome) -> str:
+    job = outcome.job
+    assert isinstance(job, Job)
+    structure = job.structure
+    return (
+        f"{structure.kind} in {structure.space.description}, "
+        f"{count(len(structure.held), 'joint')}, {count(len(structure.lengths), 'member')}, "
+        f"{count(len(job.design.names), 'group')}, {count(len(job.loading.combinations), 'case')}"
+    )
