@@ -1,7 +1,5 @@
 """Which searches a frame gets."""
 
-import math
-
 import numpy as np
 
 from strutwork.model.arrays import Ints
@@ -22,7 +20,7 @@ METHODS = ("auto", "exact", *POPULATION_METHODS)
 _POLISH, _PROOF, _EXACT_PROOF = 6e6, 4e6, 6e8
 _CAREFUL = 100
 """How much dearer a second-order analysis is."""
-_RESTARTS = 4
+_RESTARTS, _LONG_LIST = 4, 20
 
 
 def optimize(job: FrameJob, request: Request) -> tuple[Ints, Search]:
@@ -51,22 +49,33 @@ def _search(
 
             population.search(problem, job.search, request, record)
         else:
-            _by_steps(problem, judge, np.random.default_rng(request.seed))
+            random = np.random.default_rng(request.seed)
+            if isinstance(problem, CatalogProblem):
+                _by_resizing(problem, judge, random)
+            else:
+                _by_relaxing(problem, judge, random)
             _prove(problem, judge, is_asked=method == "exact")
     return problem, "exact" if method == "auto" and record.bound else method
 
 
-def _by_steps(problem: FrameProblem, judge: Judge, random: np.random.Generator) -> None:
+def _by_resizing(problem: CatalogProblem, judge: Judge, random: np.random.Generator) -> None:
     analyses = _POLISH / problem.effort
-    if not isinstance(problem, CatalogProblem):
-        descend(judge, judge(problem.counts // 2), 0.25, math.inf)
-        return
-    resize(problem, judge, problem.counts - 1)
+    resize(problem, judge, problem.counts - 1.0)
     # Other starts send the loads along other paths.
     for _ in range(min(_RESTARTS, int(analyses / 150))):
-        resize(problem, judge, random.integers(problem.counts))
+        resize(problem, judge, random.integers(problem.counts) * 1.0)
     assert judge.best is not None
-    descend(judge, judge.best, 0.0, analyses)
+    descend(judge, judge.best, np.ones(len(problem.counts), dtype=bool), (0, 0), analyses)
+
+
+def _by_relaxing(problem: FrameProblem, judge: Judge, random: np.random.Generator) -> None:
+    """Plates first take any size, then thicknesses keep to their lists, and last all sizes do."""
+    choices = problem.job.choices
+    is_section = np.isin(np.arange(len(problem.counts)), choices.section)
+    is_coarse = is_section | (problem.counts < _LONG_LIST)
+    design = descend(judge, judge(problem.counts // 3 * 1.0), is_section, (0.6, 0.1))
+    design = descend(judge, design, is_coarse, (0.15, 0.06))
+    descend(judge, design, np.ones_like(is_coarse), (0.06, 0.06))
 
 
 def _prove(problem: FrameProblem, judge: Judge, is_asked: bool) -> None:

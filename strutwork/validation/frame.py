@@ -48,6 +48,7 @@ def opensees_script(job: FrameJob, sizes: Sizes, required_factors: Floats) -> st
         material=material,
         shear_modulus=job.shear_modulus,
         is_second_order=job.is_second_order,
+        short=max(0.05 * float(framing.lengths.max()), 0.005 * structure.geometry.diagonal),
         pieces=8 if len(framing.ends) <= 200 else 4,
         joints=entries(joint_ids.tolist(), framing.coordinates.tolist()),
         supports=nonzero_rows(joint_ids, held.astype(int)),

@@ -2,11 +2,14 @@
 
 from typing import NamedTuple, Protocol
 
-from strutwork.model.arrays import Floats, Ints
+import numpy as np
+
+from strutwork.model.arrays import Flags, Floats, Ints
 
 
 class Judged(NamedTuple):
-    picks: Ints
+    picks: Floats
+    """A place in each list, which may lie between two entries."""
     mass: float
     ratios: Floats
     """Every limit holds if none is above 1. Each varies smoothly with the sizes."""
@@ -16,7 +19,7 @@ class Moves(NamedTuple):
     """Options for each variable, whose effects are taken to add up. Sorted by variable."""
 
     variable: Ints
-    option: Ints
+    option: Floats
     cost: Floats
     effect: Floats
     """A row per limit, and a column per move."""
@@ -33,19 +36,19 @@ class SteppedProblem(Protocol):
     def effort(self) -> float:
         """What one analysis costs, in about microseconds. It does not depend on the machine."""
 
-    def mass(self, picks: Ints) -> Floats:
+    def mass(self, picks: np.ndarray) -> Floats:
         """Of each row. It never falls as a variable rises."""
 
-    def judge(self, picks: Ints) -> Judged: ...
+    def judge(self, picks: np.ndarray) -> Judged: ...
 
-    def screen(self, picks: Ints) -> Floats:
+    def screen(self, picks: np.ndarray) -> Floats:
         """For each row, a ratio that the worst of `judge` is no less than."""
 
-    def forecast(self, design: Judged, picks: Ints) -> Floats:
+    def forecast(self, design: Judged, picks: np.ndarray) -> Floats:
         """The ratios of each row, which is close to `design`."""
 
-    def nearby(self, design: Judged, reach: float) -> tuple[Ints, Ints]:
-        """Variables, each with another option worth trying, within a share of its list."""
+    def nearby(self, design: Judged, reach: float, is_whole: Flags) -> tuple[Ints, Floats]:
+        """Variables, each with another option worth trying, about `reach` of its size away."""
 
 
 class ResizedProblem(SteppedProblem, Protocol):

@@ -54,7 +54,7 @@ class FrameAnalysis:
         """Those of FORCES that this frame has; arrays hold only these."""
         self.fractions = beam.fractions(framing)
         self.weights = framing.intervals[..., None] * beam.WEIGHTS
-        self._shapes = beam.force_shapes(framing)[:, :, self.kinds].reshape(len(self.active), 6, -1)
+        self.shapes = beam.force_shapes(framing)[:, :, self.kinds].reshape(len(self.active), 6, -1)
         self._solver = Solver(self.statics[self.free], self.active, method or "stiffness")
         movements = (6 * framing.ends[..., None] + np.arange(6)).ravel()
         self._gather = csr_array(
@@ -73,7 +73,7 @@ class FrameAnalysis:
         for kind, rigidity in enumerate(rigidities(self.job, profile)):
             if kind in self.kinds:
                 flexibility[:, :, :, self.kinds.index(kind)] = self.weights / rigidity
-        blocks = (self._shapes * flexibility.reshape(designs, members, 1, -1)) @ self._shapes.mT
+        blocks = (self.shapes * flexibility.reshape(designs, members, 1, -1)) @ self.shapes.mT
         return Built(sizes, flexibility, self._solver.for_designs(blocks))
 
     def state(self, built: Built, further: Applied | None = None) -> tuple[State, Floats]:
@@ -121,7 +121,7 @@ class FrameAnalysis:
         settlement: Floats | None = None,
     ) -> State:
         shape = along.shape[:3]
-        initial = (along * built.flexibility).reshape(*shape, 1, -1) @ self._shapes.mT
+        initial = (along * built.flexibility).reshape(*shape, 1, -1) @ self.shapes.mT
         initial[..., 0, 0] += stretch
         initial, joints = initial.reshape(*shape[:2], -1), np.zeros(on_joints.shape)
         if settlement is not None and settlement.any():
@@ -130,7 +130,7 @@ class FrameAnalysis:
         basic, joints[..., self.free] = built.solve(on_joints[..., self.free], initial)
         reactions = times(self.statics, basic) - on_joints
         reactions[..., self.free] = 0
-        forces = (basic.reshape(*shape, 1, 6) @ self._shapes).reshape(along.shape)
+        forces = (basic.reshape(*shape, 1, 6) @ self.shapes).reshape(along.shape)
         forces += along
         return State(joints, reactions, forces)
 

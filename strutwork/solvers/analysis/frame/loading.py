@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from strutwork.model.arrays import Floats, Ints
+from strutwork.model.arrays import Floats
 from strutwork.model.frame.framing import Framing
 from strutwork.model.frame.job import FrameJob
 from strutwork.solvers.analysis.frame.beam import POINTS, fractions
@@ -19,18 +19,12 @@ class Applied(NamedTuple):
     """By member, kind of force, interval and point."""
 
 
-def free_span(framing: Framing, spread: Floats | None, at_stations: Floats | None) -> Applied:
+def free_span(framing: Framing, spread: Floats, at_stations: Floats) -> Applied:
     """Loads are on the model's axes, by case and member.
 
     `spread` goes on by interval and side, and `at_stations` by station, then force or moment.
     """
-    given = spread if spread is not None else at_stations
-    assert given is not None
-    shape, step = (len(given), *framing.intervals.shape), framing.intervals[..., None, None]
-    if spread is None:
-        spread = np.zeros((*shape, 2, 3))
-    if at_stations is None:
-        at_stations = np.zeros((*shape[:2], shape[2] + 1, 2, 3))
+    shape, step = spread.shape[:3], framing.intervals[..., None, None]
     # What acts at the very end of a member acts on its joint.
     on_joints, at_stations = at_stations[:, :, [0, -1]], at_stations.copy()
     at_stations[:, :, [0, -1]] = 0
@@ -73,15 +67,6 @@ def _in_planes(moments: Floats) -> Floats:
     return moments[..., [2, 1]] * [1, -1]
 
 
-def at_points(
-    framing: Framing, count: int, where: tuple[Ints, Ints, Ints], loads: Floats
-) -> Applied:
-    """`where` has the case, the member and the station of each force and moment."""
-    at_stations = np.zeros((count, *framing.stations.shape, 2, 3))
-    np.add.at(at_stations, where, loads)
-    return free_span(framing, None, at_stations)
-
-
 class Loads:
     """Those of the combinations; then, with cables, the jacking state and a unit pull in each."""
 
@@ -111,7 +96,7 @@ class Loads:
         gravity = job.structure.material.density * _padded(loading.gravity)
         weight = self._leaned(weighed[..., None] * gravity)[:, :, None, None]
         shares = (1 - framing.sides, framing.sides) if weight.any() else ()
-        self.weights = [free_span(framing, weight * share[..., None], None) for share in shares]
+        self.weights = [free_span(framing, weight * share[..., None], 0 * at_stations) for share in shares]
         """Self-weight for a unit area at each member's start, and at its end."""
 
         self.stretch = np.zeros(weighed.shape)

@@ -11,30 +11,43 @@ from strutwork.solvers.problems.stepped import Moves
 _ROWS_PER_ROUND, _ROUNDS = 12, 12
 _MOST_WHOLE = 30
 """With more variables, those that the linear program settles are left as it has them."""
+_QUICK: dict[str, float | bool] = {
+    "mip_max_nodes": 100,
+    "mip_abs_gap": 3e-4,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+    **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")},
+}
+"""The programs are small and only approximate, so all that HiGHS does beside branching is waste."""
 
 
-def choose(moves: Moves, penalty: float, is_whole: bool = True) -> Ints:
-    """Returns places in `moves`. Each unit of effect beyond the room costs `penalty`.
+def choose(moves: Moves, penalty: float, is_whole: Flags) -> Floats:
+    """The share of each move. Each unit of effect beyond the room costs `penalty`.
 
-    Without `is_whole` the linear program is only rounded, which is quick.
+    A variable that `is_whole` takes just one move; any other may blend its moves.
     """
-    starts = np.flatnonzero(np.diff(moves.variable, prepend=-1))
-    shares = np.zeros(len(moves.cost))
-    shares[_best(-moves.cost, moves.variable, starts)] = 1
     program = _Program(moves, penalty)
-    shares = program.settled(shares)
-    is_split = np.abs(shares - 0.5) < 0.5 - 1e-6
-    if is_whole and is_split.any():
-        is_open = np.ones(len(shares), dtype=bool)
-        if len(starts) > _MOST_WHOLE:
-            is_open = np.isin(moves.variable, moves.variable[is_split])
-        program.make_whole(is_open, shares)
+    shares = program.settled(_one_each(moves, -moves.cost))
+    is_open = is_whole[moves.variable]
+    is_split = is_open & (np.abs(shares - 0.5) < 0.5 - 1e-6)
+    if is_split.any():
+        is_held = np.zeros(len(shares), dtype=bool)
+        if is_whole.sum() > _MOST_WHOLE:
+            is_held = is_open & ~np.isin(moves.variable, moves.variable[is_split])
+        program.make_whole(is_open, is_held, shares)
         shares = program.settled(shares, must_solve=True)
-    return _best(shares, moves.variable, starts)
+    return np.where(is_open, _one_each(moves, shares), shares)
 
 
-def _best(values: Floats, variable: Ints, starts: Ints) -> Ints:
-    return np.lexsort((-values, variable))[starts]
+def blend(moves: Moves, shares: Floats) -> Floats:
+    return np.bincount(moves.variable, shares * moves.option).round(6)
+
+
+def _one_each(moves: Moves, preference: Floats) -> Floats:
+    shares, starts = np.zeros(len(preference)), np.diff(moves.variable, prepend=-1) > 0
+    shares[np.lexsort((-preference, moves.variable))[starts]] = 1
+    return shares
 
 
 class _Program:
@@ -52,14 +65,14 @@ class _Program:
         self._is_added = np.zeros(len(moves.room), dtype=bool)
         self._excess = 0.0
 
-    def make_whole(self, is_open: Flags, shares: Floats) -> None:
+    def make_whole(self, is_open: Flags, is_held: Flags, shares: Floats) -> None:
         solver, places = self._solver, np.flatnonzero(is_open).astype(np.int32)
         kinds = np.full(len(places), highspy.HighsVarType.kInteger)
         solver.changeColsIntegrality(len(places), places, kinds)
-        held = np.flatnonzero(~is_open).astype(np.int32)
+        held = np.flatnonzero(is_held).astype(np.int32)
         solver.changeColsBounds(len(held), held, shares[held].round(), shares[held].round())
-        solver.setOptionValue("mip_max_nodes", 100)
-        solver.setOptionValue("mip_abs_gap", 2e-4)
+        for option, value in _QUICK.items():
+            solver.setOptionValue(option, value)
 
     def settled(self, shares: Floats, must_solve: bool = False) -> Floats:
         for _ in range(_ROUNDS):

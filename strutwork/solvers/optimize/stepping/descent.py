@@ -6,12 +6,12 @@ was tried, and the step is chosen again; if that fails too, the changes are made
 
 import numpy as np
 
-from strutwork.model.arrays import Floats, Ints
-from strutwork.solvers.optimize.stepping.choosing import choose
+from strutwork.model.arrays import Flags, Floats, Ints
+from strutwork.solvers.optimize.stepping.choosing import blend, choose
 from strutwork.solvers.optimize.stepping.judging import PENALTY, Judge, excess, merit
 from strutwork.solvers.problems.stepped import Judged, Moves
 
-_FINEST, _CORRECTIONS = 0.02, 3
+_CORRECTIONS, _STEPS = 3, 40
 _OFFSET = 0.25
 """Keeps the logarithm of a ratio that passes through zero from counting for much."""
 
@@ -20,23 +20,28 @@ def _level(ratios: Floats | float) -> Floats:
     return np.log(np.minimum(ratios, 1e3) + _OFFSET)
 
 
-def descend(judge: Judge, design: Judged, reach: float, analyses: float) -> Judged:
-    """From steps of `reach` of each list, until none helps or `analyses` are spent."""
-    last = judge.record.analyses + analyses
-    while True:
-        variable, option = judge.problem.nearby(design, reach)
+def descend(
+    judge: Judge, design: Judged, is_whole: Flags, reach: tuple[float, float], analyses: float = np.inf
+) -> Judged:
+    """Steps shrink from the first `reach` to the second, until none helps or `analyses` are spent.
+
+    A variable that `is_whole` keeps to the entries of its list, and the others move between them.
+    """
+    last, (step, least) = judge.record.analyses + analyses, reach
+    for _ in range(_STEPS):
+        variable, option = judge.problem.nearby(design, step, is_whole)
         if not len(variable) or judge.record.analyses + len(variable) > last:
-            return design
-        is_fine = reach <= _FINEST
-        better = _step(judge, design, *_measure(judge, design, variable, option), is_fine)
-        if not better and is_fine:
-            return design
-        if not better or merit(design) - merit(better) < reach / 4:
-            reach = max(reach / 2, _FINEST)
+            break
+        better = _step(judge, design, is_whole, *_measure(judge, design, variable, option))
+        if not better or (merit(design) - merit(better) < step / 20 and not is_whole.all()):
+            if step <= least:
+                return better or design
+            step = max(step / 2.5, least)
         design = better or design
+    return design
 
 
-def _measure(judge: Judge, design: Judged, variable: Ints, option: Ints) -> tuple[Moves, Ints]:
+def _measure(judge: Judge, design: Judged, variable: Ints, option: Floats) -> tuple[Moves, Ints]:
     """Also returns the limits that the moves could break."""
     problem, count = judge.problem, len(design.picks)
     picks = np.tile(design.picks, (len(variable), 1))
@@ -45,33 +50,36 @@ def _measure(judge: Judge, design: Judged, variable: Ints, option: Ints) -> tupl
     ratios = problem.forecast(design, picks)
     rows = np.flatnonzero(np.maximum(ratios.max(axis=0), design.ratios) > 0.5)
     effect = (_level(ratios[:, rows]) - _level(design.ratios[rows])).T
+    cost = np.log(problem.mass(picks) / design.mass)
+    # Staying is a move too, for a variable that is at an entry of its list or need not be.
     variable, option = np.append(np.arange(count), variable), np.append(design.picks, option)
+    cost, effect = np.append(np.zeros(count), cost), np.hstack([np.zeros((len(rows), count)), effect])
     order = np.argsort(variable, kind="stable")
-    cost = np.append(np.zeros(count), np.log(problem.mass(picks) / design.mass))
-    effect = np.hstack([np.zeros((len(rows), count)), effect])
     room = _level(1.0) - _level(design.ratios[rows])
     return Moves(variable[order], option[order], cost[order], effect[:, order], room), rows
 
 
-def _step(judge: Judge, design: Judged, moves: Moves, rows: Ints, is_fine: bool) -> Judged | None:
-    room, best = moves.room, design
+def _step(judge: Judge, design: Judged, is_whole: Flags, moves: Moves, rows: Ints) -> Judged | None:
+    kept = ~is_whole[moves.variable] | (moves.option % 1 == 0)
+    moves = Moves(*(each[..., kept] for each in moves[:4]), moves.room)  # type: ignore[call-arg]
+    is_last, room = is_whole.all(), moves.room
+    best = None if (design.picks[is_whole] % 1).any() else design
     for _ in range(_CORRECTIONS + 1):
-        chosen = choose(moves._replace(room=room), PENALTY * (1 + 9 * is_fine), is_fine)
-        if judge.has_seen(picks := moves.option[chosen]):
+        shares = choose(moves._replace(room=room), PENALTY * (10 if is_last else 1), is_whole)
+        if judge.has_seen(picks := blend(moves, shares)) and best:
             break
         tried = judge(picks)
-        if _is_better(tried, best, is_fine):
+        if not best or _is_better(tried, best, is_last):
             best = tried
-        if not excess(tried) or (best is tried and not is_fine):
+        if excess(tried) <= (0 if is_last else 1e-3):
             break
-        expected = moves.effect[:, chosen].sum(axis=1) - moves.room
-        missed = _level(tried.ratios[rows]) - _level(1.0) - expected
-        room = np.minimum(room, moves.room - missed - 1e-6)
+        missed = _level(tried.ratios[rows]) - _level(1.0) - (moves.effect @ shares - moves.room)
+        room = np.minimum(room, moves.room - missed - 1e-6) if is_last else moves.room - missed
     return None if best is design else best
 
 
-def _is_better(tried: Judged, best: Judged, is_fine: bool) -> bool:
+def _is_better(tried: Judged, best: Judged, is_last: bool) -> bool:
     """The last steps must arrive at a design that meets the limits, whatever that costs."""
-    if is_fine:
+    if is_last:
         return (excess(tried), tried.mass) < (excess(best), best.mass)
     return merit(tried) < merit(best)

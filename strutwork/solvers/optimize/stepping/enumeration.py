@@ -40,7 +40,7 @@ def try_in_order(judge: Judge, designs: Ints, margin: float) -> None:
             record.raise_bound(float(problem.mass(batch[:1])[0]))
         record.count(len(batch))
         for picks in batch[problem.screen(batch) <= allowed]:
-            design = judge(picks)
+            design = judge(picks.astype(float))
             if is_certain and design.ratios.max(initial=0) <= allowed:
                 record.raise_bound(design.mass)
                 is_certain = False

@@ -2,7 +2,9 @@
 
 import math
 
-from strutwork.model.arrays import Ints
+import numpy as np
+
+from strutwork.model.arrays import Floats, Ints
 from strutwork.model.limits import ROUNDING
 from strutwork.solvers.optimize.record import Record
 from strutwork.solvers.problems.stepped import Judged, SteppedProblem
@@ -26,14 +28,16 @@ class Judge:
         self.best: Judged | None = None
         self._seen: set[bytes] = set()
 
-    def has_seen(self, picks: Ints) -> bool:
+    def has_seen(self, picks: Floats) -> bool:
         return picks.tobytes() in self._seen
 
-    def __call__(self, picks: Ints) -> Judged:
+    def __call__(self, picks: Floats) -> Judged:
+        """A design that falls between the entries of a list is only a step on the way."""
         self.record.count()
         design = self.problem.judge(picks)
         self._seen.add(picks.tobytes())
-        self.record.offer(design.mass, excess(design), lambda: picks)
-        if not self.best or (excess(design), design.mass) < (excess(self.best), self.best.mass):
-            self.best = design
+        if not (picks % 1).any():
+            self.record.offer(design.mass, excess(design), lambda: picks.astype(np.intp))
+            if not self.best or (excess(design), design.mass) < (excess(self.best), self.best.mass):
+                self.best = design
         return design

@@ -1,12 +1,12 @@
-"""A frame of catalog sections, whose every option can be judged under the forces of one analysis."""
+"""A frame of catalog sections, all of which can be judged under the forces of one analysis."""
 
 import numpy as np
 
-from strutwork.model.arrays import Floats, Ints
+from strutwork.model.arrays import Flags, Floats, Ints
 from strutwork.model.frame.job import FrameJob
 from strutwork.model.frame.profiles import Profile
 from strutwork.solvers.analysis.frame.linear import rigidities
-from strutwork.solvers.analysis.frame.loading import at_points
+from strutwork.solvers.analysis.frame.virtual_work import virtual_work
 from strutwork.solvers.checks.frame import strength_checks
 from strutwork.solvers.checks.frame.beams import Beams, Demands
 from strutwork.solvers.checks.frame.checker import Checked
@@ -41,7 +41,7 @@ class CatalogProblem(FrameProblem):
     def resizes(self, design: Judged, may_shrink: bool) -> Moves:
         evaluation = self.evaluate(design.picks)
         checked = self.checker(evaluation.built.sizes, evaluation.response)
-        strength, current = self._strength(checked), self._starts + design.picks
+        strength, current = self._strength(checked), self._starts + self.design(design.picks)
         if not may_shrink:
             strength[self._option < design.picks[self._variable]] = np.inf
         # Where nothing is strong enough, the strongest must do.
@@ -53,14 +53,14 @@ class CatalogProblem(FrameProblem):
         variable = self._variable[moves]
         change = self._compliance[moves] - self._compliance[current][variable]
         effect = np.einsum("rmk,mk->rm", weights[:, variable], change)
-        return Moves(variable, self._option[moves], self._masses[moves] / design.mass, effect, room)
+        return Moves(variable, 1.0 * self._option[moves], self._masses[moves] / design.mass, effect, room)
 
-    def nearby(self, design: Judged, reach: float) -> tuple[Ints, Ints]:
+    def nearby(self, design: Judged, reach: float, is_whole: Flags) -> tuple[Ints, Floats]:
         """A few sections on either side, each better in some way than all that are lighter."""
         evaluation = self.evaluate(design.picks)
         strength = self._strength(self.checker(evaluation.built.sizes, evaluation.response))
         found = []
-        for variable, (start, pick) in enumerate(zip(self._starts, design.picks, strict=True)):
+        for variable, (start, pick) in enumerate(zip(self._starts, self.design(design.picks), strict=True)):
             own = slice(start, start + self.counts[variable])
             faults = np.column_stack([strength[own], self._compliance[own, 2:]])
             is_best = (faults <= np.minimum.accumulate(faults)).any(axis=1)
@@ -70,7 +70,7 @@ class CatalogProblem(FrameProblem):
             near = [*options[options < pick][-_LIGHTER:], *options[options > pick][:_HEAVIER]]
             found += [(variable, option) for option in near]
         variables, options = np.array(found, dtype=np.intp).reshape(-1, 2).T
-        return variables, options
+        return variables, options.astype(float)
 
     def _undominated(self, moves: Ints) -> Ints:
         """Without those that a lighter one beats against every kind of force."""
@@ -149,26 +149,13 @@ class CatalogProblem(FrameProblem):
         case, gauge, interval, side = np.array(self._watch(np.abs(ratios))).T
         ratio, count = ratios[case, gauge, interval, side], len(case)
         unit = gauges.direction[gauge] * (np.sign(ratio) / gauges.allowed[gauge])[:, None]
-        member, loads = gauges.member[gauge], np.stack([unit, 0 * unit], axis=1)
-        applied = analysis.trimmed(
-            at_points(framing, count, (np.arange(count), member, interval + side), loads)
-        )
+        member = gauges.member[gauge]
         along = framing.stations[member, interval + side][:, None]
         shares = gauges.weights[gauge, 0] * (1 - along) + gauges.weights[gauge, 1] * along
-        on_bases = np.zeros((count, len(framing.held), 6))
-        np.add.at(
-            on_bases[..., :3],
-            (np.arange(count)[:, None], gauges.base[gauge]),
-            shares[..., None] * unit[:, None],
-        )
-        on_joints = analysis.on_joints(applied.ends) - on_bases.reshape(count, -1)
-        virtual = analysis.solve(evaluation.built, on_joints[None], applied.along[None]).forces[0]
-        work = (
-            virtual * evaluation.state.forces[0, self.checker.for_movement[case]]
-        ) * analysis.weights[:, None]
-        kinds = [kind for kind in analysis.kinds if kind < 4]
-        rows = np.zeros((count, len(framing.ends), 4))
-        rows[..., kinds] = work[:, :, : len(kinds)].sum(axis=(3, 4))
+        on_bases = np.zeros((count, len(framing.held), 3))
+        np.add.at(on_bases, (np.arange(count)[:, None], gauges.base[gauge]), -shares[..., None] * unit[:, None])
+        where = self.checker.for_movement[case], member, interval + side
+        rows = virtual_work(analysis, evaluation.built, evaluation.state.forces[0], where, unit, on_bases)
         return rows, np.abs(ratio)
 
     def _watch(self, ratios: Floats) -> list[tuple[int, ...]]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from strutwork.model.arrays import Floats, Ints
+from strutwork.model.arrays import Flags, Floats, Ints
 from strutwork.model.frame.job import FrameJob
 from strutwork.model.limits import ROUNDING
 from strutwork.solvers.analysis.frame.buckling import StationMesh
@@ -57,7 +57,7 @@ class FrameProblem:
     def design(self, values: Floats) -> Ints:
         return np.rint(values).astype(np.intp)
 
-    def mass(self, picks: Ints) -> Floats:
+    def mass(self, picks: np.ndarray) -> Floats:
         return self.job.mass(self.job.choices.sizes(picks))
 
     def score(self, designs: Floats) -> Scores:
@@ -69,12 +69,12 @@ class FrameProblem:
             excess[row] = _excess(ratios)
         return Scores(self.mass(picks), excess)
 
-    def evaluate(self, picks: Ints) -> Evaluation:
+    def evaluate(self, picks: np.ndarray) -> Evaluation:
         if not self._last or self._last[0] != picks.tobytes():
             self._last = picks.tobytes(), Evaluation(self.mesh, self.job.choices.sizes(picks[None]))
         return self._last[1]
 
-    def judge(self, picks: Ints) -> Judged:
+    def judge(self, picks: np.ndarray) -> Judged:
         """The last ratio is that of overall buckling."""
         evaluation = self.evaluate(picks)
         buckling = self.buckling(evaluation, keeps_modes=True) if self.is_careful else 0.0
@@ -102,12 +102,12 @@ class FrameProblem:
         found[..., kinds] = built.flexibility[:, 0, :, : len(kinds)].sum(axis=(3, 4))
         return found
 
-    def screen(self, picks: Ints) -> Floats:
+    def screen(self, picks: np.ndarray) -> Floats:
         if self.job.is_second_order:  # It can relieve a member, so first order proves nothing.
             return np.zeros(len(picks))
         return self._first_order(picks, in_detail=False).max(axis=1, initial=0)
 
-    def forecast(self, design: Judged, picks: Ints) -> Floats:
+    def forecast(self, design: Judged, picks: np.ndarray) -> Floats:
         if not self.is_careful:
             return np.column_stack([self._first_order(picks, in_detail=True), np.zeros(len(picks))])
         both = np.vstack([design.picks, picks])
@@ -122,19 +122,30 @@ class FrameProblem:
         ratios = (ratios[1:] + design.ratios[:-1] - ratios[0]).clip(0)
         return np.column_stack([ratios, buckling[1:]])
 
-    def nearby(self, design: Judged, reach: float) -> tuple[Ints, Ints]:
-        farthest = np.maximum(np.rint(reach * self.counts), 1)
-        steps = np.rint(farthest[:, None] * [-1, -0.4, 0.4, 1]).astype(np.intp)
-        options = (design.picks[:, None] + steps).clip(0, self.counts[:, None] - 1)
-        variable, column = np.nonzero(options != design.picks[:, None])
-        pairs = np.unique([variable, options[variable, column]], axis=1)
-        return pairs[0], pairs[1]
+    def nearby(self, design: Judged, reach: float, is_whole: Flags) -> tuple[Ints, Floats]:
+        choices, found = self.job.choices, []
+        for variable, (values, pick) in enumerate(zip(choices.lists, design.picks, strict=True)):
+            places = np.arange(len(values))
+            value = np.interp(pick, places, values)
+            if variable in choices.section:  # Heavier is not always stronger, so look farther.
+                options = pick + np.outer([-1, 1], [1, 2, 3, 5, 8, 13, 21]).ravel()
+            elif variable in choices.cable_force:
+                options = pick + 2 * reach * len(values) * np.array([-1, 1])
+            else:
+                options = np.interp(value * np.exp([-reach, reach]), values, places)
+            if is_whole[variable]:
+                beside = [np.ceil(pick - 1), np.floor(pick + 1)]
+                options = np.append(np.rint(options), beside)
+            options = np.unique(options.clip(0, len(values) - 1))
+            found += [(variable, option) for option in options if option != pick]
+        variables, options = np.array(found).reshape(-1, 2).T
+        return variables.astype(np.intp), options
 
     def _ratios(self, evaluation: Evaluation, in_detail: bool) -> Floats:
         checked = self.checker(evaluation.built.sizes, evaluation.response)
         return self.checker.ratios(checked, in_detail)[0] * (1 + self.margin)
 
-    def _first_order(self, picks: Ints, in_detail: bool) -> Floats:
+    def _first_order(self, picks: np.ndarray, in_detail: bool) -> Floats:
         analysis, parts, step = self.analysis, [], max(_CHUNK // self._places, 1)
         for start in range(0, len(picks), step):
             built = analysis.build(self.job.choices.sizes(picks[start : start + step]))
