@@ -1,5 +1,7 @@
 """Which searches a frame gets."""
 
+import math
+
 import numpy as np
 
 from strutwork.model.arrays import Ints
@@ -10,17 +12,17 @@ from strutwork.model.search import POPULATION_METHODS, Request
 from strutwork.solvers.optimize.record import Record
 from strutwork.solvers.optimize.stepping.descent import descend
 from strutwork.solvers.optimize.stepping.enumeration import lighter_designs, try_in_order
-from strutwork.solvers.optimize.stepping.judging import Judge
+from strutwork.solvers.optimize.stepping.judging import Judge, merit
 from strutwork.solvers.optimize.stepping.resizing import resize
 from strutwork.solvers.problems.frame.catalog import CatalogProblem
 from strutwork.solvers.problems.frame.problem import FrameProblem
 
 METHODS = ("auto", "exact", *POPULATION_METHODS)
 # Budgets are counted in a problem's `effort`, not by the clock, so that results repeat.
-_POLISH, _PROOF, _EXACT_PROOF = 6e6, 4e6, 6e8
+_POLISH, _RELAXING, _PROOF, _EXACT_PROOF = 6e6, 4e5, 4e6, 6e8
 _CAREFUL = 100
 """How much dearer a second-order analysis is."""
-_RESTARTS, _LONG_LIST = 4, 20
+_RESTARTS, _MOST_STARTS, _LONG_LIST = 4, 10, 20
 
 
 def optimize(job: FrameJob, request: Request) -> tuple[Ints, Search]:
@@ -73,9 +75,17 @@ def _by_relaxing(problem: FrameProblem, judge: Judge, random: np.random.Generato
     choices = problem.job.choices
     is_section = np.isin(np.arange(len(problem.counts)), choices.section)
     is_coarse = is_section | (problem.counts < _LONG_LIST)
-    design = descend(judge, judge(problem.counts // 3 * 1.0), is_section, (0.6, 0.1))
-    design = descend(judge, design, is_coarse, (0.15, 0.06))
-    descend(judge, design, np.ones_like(is_coarse), (0.06, 0.06))
+    record, start = judge.record, problem.counts // 3
+    last = record.analyses + _RELAXING / problem.effort
+    # The codes' formulas have branches, and each start finds the best of one.
+    for attempt in range(_MOST_STARTS):
+        design = descend(judge, judge(start * 1.0), is_section, (0.6, 0.1))
+        for is_whole, reach in ((is_coarse, (0.15, 0.06)), (is_coarse | True, (0.06, 0.06))):
+            if merit(design) < math.log(record.mass):
+                design = descend(judge, design, is_whole, reach)
+        if attempt and record.analyses > last and record.mass < math.inf:
+            return
+        start = random.integers(problem.counts)
 
 
 def _prove(problem: FrameProblem, judge: Judge, is_asked: bool) -> None:

@@ -66,7 +66,9 @@ class Choices:
         """`picks` has a row per design, with each variable's place in its list, whole or not."""
         table, starts = self._table
         # The last column answers for NONE.
-        values = np.column_stack([np.interp(starts + picks, np.arange(len(table)), table), np.ones(len(picks))])
+        values = np.column_stack(
+            [np.interp(starts + picks, np.arange(len(table)), table), np.ones(len(picks))]
+        )
         plates = values[:, self.plates]
         plates[..., :2] = plates[..., :1] + self.taper * (plates[..., 1:2] - plates[..., :1])
         rows = np.where(self.is_plated, 0, values[:, self.section]).astype(np.intp)

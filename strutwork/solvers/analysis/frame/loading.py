@@ -96,7 +96,9 @@ class Loads:
         gravity = job.structure.material.density * _padded(loading.gravity)
         weight = self._leaned(weighed[..., None] * gravity)[:, :, None, None]
         shares = (1 - framing.sides, framing.sides) if weight.any() else ()
-        self.weights = [free_span(framing, weight * share[..., None], 0 * at_stations) for share in shares]
+        self.weights = [
+            free_span(framing, weight * share[..., None], 0 * at_stations) for share in shares
+        ]
         """Self-weight for a unit area at each member's start, and at its end."""
 
         self.stretch = np.zeros(weighed.shape)

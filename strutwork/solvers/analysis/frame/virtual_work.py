@@ -27,10 +27,22 @@ def virtual_work(
         loads[rows, framing.ends[member, end], :3] += share[:, None] * load
 
     # What the load causes in its own member, if that is simply supported.
-    local = (framing.axes[member] @ load[..., None])[..., None] * ~framing.is_bar[member, None, None, None]
+    local = (framing.axes[member] @ load[..., None])[..., None] * ~framing.is_bar[
+        member, None, None, None
+    ]
     at, along = place[:, None, None], analysis.fractions[member]
-    sagging = framing.lengths[member, None, None] * np.minimum(along, at) * (np.maximum(along, at) - 1)
-    own = np.stack([local[:, 0] * (1 - at - (along > at)), 0 * along, local[:, 1] * sagging, local[:, 2] * sagging], 1)
+    sagging = (
+        framing.lengths[member, None, None] * np.minimum(along, at) * (np.maximum(along, at) - 1)
+    )
+    own = np.stack(
+        [
+            local[:, 0] * (1 - at - (along > at)),
+            0 * along,
+            local[:, 1] * sagging,
+            local[:, 2] * sagging,
+        ],
+        1,
+    )
     own = own[:, kinds]
     shapes = analysis.shapes.reshape(len(framing.ends), 6, *forces.shape[2:])[:, :, : len(kinds)]
     initial = np.zeros((len(rows), len(framing.ends), 6))

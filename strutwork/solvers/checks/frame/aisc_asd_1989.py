@@ -186,6 +186,7 @@ def _beam_column(
         axial + np.where(axial > 0.15, amplified, bending),
         "fa/Fa + Cm (fb/Fb, B = 1) / (1 − fa/Fe) where fa/Fa > 0.15, and otherwise fa/Fa + fb/Fb",
         terms | flexure,
+        guides=(axial + bending, np.minimum(axial / 0.15, axial + amplified)),
     )
 
 

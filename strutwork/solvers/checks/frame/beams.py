@@ -58,3 +58,5 @@ class Check(NamedTuple):
     ratio: Floats
     formula: str
     terms: Terms
+    guides: tuple[Floats, ...] = ()
+    """For a ratio that jumps: ratios that do not, and that all pass just when it does."""

@@ -56,7 +56,8 @@ class Checker:
             np.broadcast_to(
                 ratio, np.broadcast_shapes(ratio.shape, (designs, 1, len(framing.ends), 1, 1))
             )
-            for ratio in (check.ratio for check in checked.strength)
+            for check in checked.strength
+            for ratio in (in_detail and check.guides) or [check.ratio]
         ]
         parts += [np.abs(checked.readings) / allowed, checked.cables[..., None, None]]
         if not in_detail:

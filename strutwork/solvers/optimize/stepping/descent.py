@@ -12,6 +12,7 @@ from strutwork.solvers.optimize.stepping.judging import PENALTY, Judge, excess, 
 from strutwork.solvers.problems.stepped import Judged, Moves
 
 _CORRECTIONS, _STEPS = 3, 40
+_MOST_PAIRED, _PAIRS_TRIED, _PROMISING = 200, 20, 0.01
 _OFFSET = 0.25
 """Keeps the logarithm of a ratio that passes through zero from counting for much."""
 
@@ -21,7 +22,11 @@ def _level(ratios: Floats | float) -> Floats:
 
 
 def descend(
-    judge: Judge, design: Judged, is_whole: Flags, reach: tuple[float, float], analyses: float = np.inf
+    judge: Judge,
+    design: Judged,
+    is_whole: Flags,
+    reach: tuple[float, float],
+    analyses: float = np.inf,
 ) -> Judged:
     """Steps shrink from the first `reach` to the second, until none helps or `analyses` are spent.
 
@@ -32,7 +37,10 @@ def descend(
         variable, option = judge.problem.nearby(design, step, is_whole)
         if not len(variable) or judge.record.analyses + len(variable) > last:
             break
-        better = _step(judge, design, is_whole, *_measure(judge, design, variable, option))
+        moves, rows = _measure(judge, design, variable, option)
+        better = _step(judge, design, is_whole, moves, rows)
+        if is_whole.all() and not excess(design):
+            better = _swap(judge, design, moves, (better or design).mass) or better
         if not better or (merit(design) - merit(better) < step / 20 and not is_whole.all()):
             if step <= least:
                 return better or design
@@ -53,7 +61,10 @@ def _measure(judge: Judge, design: Judged, variable: Ints, option: Floats) -> tu
     cost = np.log(problem.mass(picks) / design.mass)
     # Staying is a move too, for a variable that is at an entry of its list or need not be.
     variable, option = np.append(np.arange(count), variable), np.append(design.picks, option)
-    cost, effect = np.append(np.zeros(count), cost), np.hstack([np.zeros((len(rows), count)), effect])
+    cost, effect = (
+        np.append(np.zeros(count), cost),
+        np.hstack([np.zeros((len(rows), count)), effect]),
+    )
     order = np.argsort(variable, kind="stable")
     room = _level(1.0) - _level(design.ratios[rows])
     return Moves(variable[order], option[order], cost[order], effect[:, order], room), rows
@@ -74,8 +85,33 @@ def _step(judge: Judge, design: Judged, is_whole: Flags, moves: Moves, rows: Int
         if excess(tried) <= (0 if is_last else 1e-3):
             break
         missed = _level(tried.ratios[rows]) - _level(1.0) - (moves.effect @ shares - moves.room)
-        room = np.minimum(room, moves.room - missed - 1e-6) if is_last else moves.room - missed
+        room = np.minimum(room, moves.room - missed - 1e-6)
     return None if best is design else best
+
+
+def _swap(judge: Judge, design: Judged, moves: Moves, mass: float) -> Judged | None:
+    """Tries the most promising pairs of moves outright, since the sums may miss by a little."""
+    first, second = np.triu_indices(min(len(moves.cost), _MOST_PAIRED), 1)
+    cost = moves.cost[first] + moves.cost[second]
+    is_lighter = (cost < np.log(mass / design.mass) - 1e-9) & (
+        moves.variable[first] != moves.variable[second]
+    )
+    tight = np.argsort(moves.room - moves.effect.max(axis=1), kind="stable")[:_MOST_PAIRED]
+    first, second, effect = first[is_lighter], second[is_lighter], moves.effect[tight]
+    over = (effect[:, first] + effect[:, second] - moves.room[tight, None]).max(axis=0, initial=0)
+    order = np.argsort(cost[is_lighter] + PENALTY * over, kind="stable")
+    order = order[over[order] < _PROMISING][:_PAIRS_TRIED]
+    if not len(order):
+        return None
+    picks = np.tile(design.picks, (len(order), 1))
+    for chosen in (first[order], second[order]):
+        picks[np.arange(len(order)), moves.variable[chosen]] = moves.option[chosen]
+    judge.record.count(len(picks))
+    picks = picks[judge.problem.forecast(design, picks).max(axis=1) <= 1]
+    for row in picks[np.argsort(judge.problem.mass(picks), kind="stable")]:
+        if (tried := judge(row)).mass < mass and not excess(tried):
+            return tried
+    return None
 
 
 def _is_better(tried: Judged, best: Judged, is_last: bool) -> bool:

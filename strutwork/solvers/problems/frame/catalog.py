@@ -53,14 +53,18 @@ class CatalogProblem(FrameProblem):
         variable = self._variable[moves]
         change = self._compliance[moves] - self._compliance[current][variable]
         effect = np.einsum("rmk,mk->rm", weights[:, variable], change)
-        return Moves(variable, 1.0 * self._option[moves], self._masses[moves] / design.mass, effect, room)
+        return Moves(
+            variable, 1.0 * self._option[moves], self._masses[moves] / design.mass, effect, room
+        )
 
     def nearby(self, design: Judged, reach: float, is_whole: Flags) -> tuple[Ints, Floats]:
         """A few sections on either side, each better in some way than all that are lighter."""
         evaluation = self.evaluate(design.picks)
         strength = self._strength(self.checker(evaluation.built.sizes, evaluation.response))
         found = []
-        for variable, (start, pick) in enumerate(zip(self._starts, self.design(design.picks), strict=True)):
+        for variable, (start, pick) in enumerate(
+            zip(self._starts, self.design(design.picks), strict=True)
+        ):
             own = slice(start, start + self.counts[variable])
             faults = np.column_stack([strength[own], self._compliance[own, 2:]])
             is_best = (faults <= np.minimum.accumulate(faults)).any(axis=1)
@@ -153,9 +157,15 @@ class CatalogProblem(FrameProblem):
         along = framing.stations[member, interval + side][:, None]
         shares = gauges.weights[gauge, 0] * (1 - along) + gauges.weights[gauge, 1] * along
         on_bases = np.zeros((count, len(framing.held), 3))
-        np.add.at(on_bases, (np.arange(count)[:, None], gauges.base[gauge]), -shares[..., None] * unit[:, None])
+        np.add.at(
+            on_bases,
+            (np.arange(count)[:, None], gauges.base[gauge]),
+            -shares[..., None] * unit[:, None],
+        )
         where = self.checker.for_movement[case], member, interval + side
-        rows = virtual_work(analysis, evaluation.built, evaluation.state.forces[0], where, unit, on_bases)
+        rows = virtual_work(
+            analysis, evaluation.built, evaluation.state.forces[0], where, unit, on_bases
+        )
         return rows, np.abs(ratio)
 
     def _watch(self, ratios: Floats) -> list[tuple[int, ...]]:
