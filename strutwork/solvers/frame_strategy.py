@@ -62,10 +62,10 @@ def _search(
 
 def _by_resizing(problem: CatalogProblem, judge: Judge, random: np.random.Generator) -> None:
     analyses = _POLISH / problem.effort
-    resize(problem, judge, problem.counts - 1.0)
+    resize(problem, judge, problem.variables.upper)
     # Other starts send the loads along other paths.
     for _ in range(min(_RESTARTS, int(analyses / 150))):
-        resize(problem, judge, random.integers(problem.counts) * 1.0)
+        resize(problem, judge, random.integers(problem.counts).astype(float))
     assert judge.best is not None
     descend(judge, judge.best, np.ones(len(problem.counts), dtype=bool), (0, 0), analyses)
 
@@ -79,7 +79,7 @@ def _by_relaxing(problem: FrameProblem, judge: Judge, random: np.random.Generato
     last = record.analyses + _RELAXING / problem.effort
     # The codes' formulas have branches, and each start finds the best of one.
     for attempt in range(_MOST_STARTS):
-        design = descend(judge, judge(start * 1.0), is_section, (0.6, 0.1))
+        design = descend(judge, judge(start.astype(float)), is_section, (0.6, 0.1))
         for is_whole, reach in ((is_coarse, (0.15, 0.06)), (is_coarse | True, (0.06, 0.06))):
             if merit(design) < math.log(record.mass):
                 design = descend(judge, design, is_whole, reach)

@@ -98,7 +98,7 @@ def _case(job: FrameJob, index: int) -> dict[str, list[str]]:
     on_joints = np.zeros((len(geometry.xyz), 6))
     on_joints[:, : case.forces.shape[1]], on_joints[:, 3:] = case.forces, job.loads.moments[index]
     loaded = np.flatnonzero(on_joints.any(axis=1))
-    found = defaultdict(list)
+    found: dict[str, list[object]] = defaultdict(list)
     found["on_joints"] = [(int(geometry.joint_ids[j]), on_joints[j].tolist()) for j in loaded]
     for row in np.flatnonzero(loads.case == index):
         member, limits, values = (

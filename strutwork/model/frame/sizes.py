@@ -28,9 +28,6 @@ class Sizes(NamedTuple):
     cable_force: Floats
     cable_area: Floats
 
-    def one(self, design: int) -> "Sizes":
-        return Sizes(*(values[design : design + 1] for values in self))
-
 
 @dataclass(frozen=True, eq=False)
 class Choices:

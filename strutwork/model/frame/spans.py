@@ -93,7 +93,7 @@ class Restraints:
     def __init__(self, framing: Framing) -> None:
         self._framing = framing
         ends = framing.ends
-        self._is_supported = framing.held.any(axis=1)
+        self._is_supported = framing.held.sum(axis=1) > 0
         self.is_tip = (np.bincount(ends.ravel()) == 1) & ~self._is_supported
         self.runs: Runs = find_runs(
             framing.coordinates, ends, framing.up, framing.is_bar.astype(int), (KINKED, CONTINUING)

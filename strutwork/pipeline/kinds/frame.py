@@ -149,13 +149,15 @@ def _stability_warnings(job: FrameJob, critical: Floats) -> list[str]:
     name = job.loading.combinations[critical.argmin()].name
     if least <= 1:
         warnings.append(
-            f"The frame buckles at {number(least, 3)} times the loads of {name!r}. Set limits.critical_load_factor, or a code."
+            f"The frame buckles at {number(least, 3)} times the loads of {name!r}. "
+            "Set limits.critical_load_factor, or a code."
         )
     elif least < _FIRST_ORDER_IS_ENOUGH and not job.is_second_order:
         warnings.append(
             f"The critical load factor is {number(least, 3)} in {name!r}. Below "
             f"{_FIRST_ORDER_IS_ENOUGH}, first-order analysis may not be enough: set "
-            f"analysis.second_order = true, or limits.critical_load_factor = {_FIRST_ORDER_IS_ENOUGH}."
+            "analysis.second_order = true, or "
+            f"limits.critical_load_factor = {_FIRST_ORDER_IS_ENOUGH}."
         )
     if (
         job.frame_limits.critical_load_factor

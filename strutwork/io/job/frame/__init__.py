@@ -76,12 +76,9 @@ def _build(reading: Reading[FrameFile]) -> FrameJob:
     choices = read_choices(file, design, framing, structure.geometry.tolerance)
     _require_code_to_fit(file, framing, choices)
     braces = details.braces(framing)
-    places = (
-        (applied.on_members.member.repeat(2), applied.on_members.limits.ravel()),
-        (pulling.member.ravel(), pulling.fraction.ravel()),
-        braces[:2],
-    )
-    members, fractions = map(np.concatenate, zip(*places, strict=True))
+    on_members = applied.on_members
+    members = np.concatenate([on_members.member.repeat(2), pulling.member.ravel(), braces[0]])
+    fractions = np.concatenate([on_members.limits.ravel(), pulling.fraction.ravel(), braces[1]])
     stations = place_stations(framing, members, fractions, bool(choices.is_plated.any()))
     framing = replace(framing, stations=stations)
     # The added state of prestress does not stand in for a combination that checks strength.

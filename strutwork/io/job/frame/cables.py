@@ -46,7 +46,8 @@ def _dead_cases(file: FrameFile, table: PrestressTable) -> list[str]:
     cases = list(dict.fromkeys(load.case for load in file.loads))
     if unknown := [name for name in table.dead or () if name not in cases]:
         raise InputError(
-            f"prestress.dead: there is no load case {unknown[0]!r}. Use {listing(map(repr, cases))}."
+            f"prestress.dead: there is no load case {unknown[0]!r}. "
+            f"Use {listing(map(repr, cases))}."
         )
     weighed = {load.case for load in file.loads if load.self_weight or load.case.lower() == "dead"}
     return table.dead or [name for name in cases if name in weighed]
@@ -130,7 +131,7 @@ def _located(
 
 
 def _offset(points: Floats, framing: Framing, tolerance: float) -> Floats:
-    """The direction of a positive eccentricity: below the cable, or for an upright one toward −x."""
+    """That of a positive eccentricity: below the cable, or for an upright one toward −x."""
     span = points[1] - points[0]
     if (length := np.linalg.norm(span)) <= tolerance:
         raise InputError("its two ends are at the same place. Move one.")
@@ -150,8 +151,9 @@ def anchored(cables: Cables, framing: Framing) -> Cables:
     is_taken = is_held | (np.abs(cables.pull.reshape(-1, 2, 6)) < 1e-9)
     for index in np.flatnonzero(is_taken.all(axis=(1, 2))):
         raise InputError(
-            f"prestress: cable {cables.names[index]!r} pulls only on the supports, and does nothing "
-            "to the frame. Raise it with foot_height, give it an eccentricity, or let a base slide."
+            f"prestress: cable {cables.names[index]!r} pulls only on the supports, and does "
+            "nothing to the frame. Raise it with foot_height, give it an eccentricity, or let a "
+            "base slide."
         )
     return cables
 

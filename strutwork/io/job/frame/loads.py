@@ -54,7 +54,7 @@ def leaves_plane(file: FrameFile, structure: Structure, axes: Floats, select: Se
     """Whether anything loads a flat frame across its plane. `axes` are those of its members."""
     normal, allowed = structure.space.normal, PARALLEL if structure.space.is_oblique else 1e-9
     forces = [table.sway_imperfection for table in file.combinations]
-    moments = []
+    moments: list[list[float]] = []
     for position, table in enumerate(file.loads, 1):
         vectors, moment = [table.force, table.distributed, table.distributed_end], table.moment
         if table.axes == "local":

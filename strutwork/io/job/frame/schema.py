@@ -57,9 +57,9 @@ class LoadTable(schema.LoadTable):
         ):
             if key in given and not fits:
                 raise KeyProblem(key, f"it goes with {needs}. Add that, or remove this key.")
-        if self.axes != "global" and not self.distributed:
-            if self.position is None or self.axes == "projected":
-                raise KeyProblem("axes", f"{self.axes!r} does not apply to this load. Remove it.")
+        can_turn = self.distributed or (self.position is not None and self.axes == "local")
+        if self.axes != "global" and not can_turn:
+            raise KeyProblem("axes", f"{self.axes!r} does not apply to this load. Remove it.")
         return self
 
 

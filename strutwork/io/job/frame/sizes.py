@@ -47,7 +47,7 @@ def _as_list(table: Sized) -> Sized:
     if not table.area or not table.area[0]:
         return table
     steps = np.ceil(np.log(table.area[1] / table.area[0]) / np.log(_RANGE_STEP))
-    areas = np.geomspace(*table.area, int(min(steps, _LONGEST_RANGE)) + 1)
+    areas = np.geomspace(table.area[0], table.area[1], int(min(steps, _LONGEST_RANGE)) + 1)
     return table.model_copy(update={"area": None, "areas": areas.tolist()})
 
 

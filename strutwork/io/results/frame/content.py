@@ -107,7 +107,8 @@ def summary_rows(outcome: FrameOutcome) -> list[tuple[str, str]]:
     return [
         (
             "Analysis",
-            f"{outcome.analysis}, {order} order; indeterminacy {outcome.indeterminacy}; {stability}",
+            f"{outcome.analysis}, {order} order; indeterminacy {outcome.indeterminacy}; "
+            + stability,
         ),
         ("Prestress", ", ".join(cables)),
         ("Utilization", usage or "no limits"),

@@ -1,5 +1,6 @@
 """members.csv: a row per member, in the job's units."""
 
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +27,7 @@ def write(outcome: FrameOutcome, path: Path) -> None:
             "node_2": row.joints[1],
             "group": row.group,
             "section": row.section,
-            **(dict(zip(PLATE_KEYS, row.plates or [""] * 5, strict=True)) if has_plates else {}),
+            **(dict(zip_longest(PLATE_KEYS, row.plates or ())) if has_plates else {}),
             "area": row.area,
             "length": row.length,
             "mass": row.mass,

@@ -1,5 +1,6 @@
 """The report of a frame."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,8 @@ from strutwork.io.results.frame.content import shown_kinds
 from strutwork.io.results.frame.schedule import GroupRow
 from strutwork.io.results.frame.shapes import TITLES, diagram
 from strutwork.io.results.report import svg, write_page
+from strutwork.io.results.report.members import view_of_members
 from strutwork.io.results.report.parts import Pieces, View, WorkedCheck
-from strutwork.io.results.view import overview
 from strutwork.model.arrays import Floats
 from strutwork.model.frame.results import FrameOutcome, Term
 from strutwork.model.space import WORLD_AXES
@@ -62,25 +63,22 @@ def _view(outcome: FrameOutcome) -> View:
         for row in rows
     ]
     usage = np.array([row.check.utilization for row in rows])
-    pieces = [Pieces(structure.geometry.ends, usage, notes, np.sqrt(areas / areas.max()))]
+    view, cables = view_of_members(structure, areas, usage, notes), schedule.cable_rows(outcome)
+    if not cables:
+        return view
     anchors = job.cables.anchors.reshape(-1, 3) @ job.framing.basis + structure.space.origin
-    if cables := schedule.cable_rows(outcome):
-        ends = len(structure.held) + np.arange(len(anchors)).reshape(-1, 2)
-        notes = [
-            f"Cable {c.name}\nPrestress {number(c.prestress)} {job.units.force.name}"
-            for c in cables
-        ]
-        pieces.append(
-            Pieces(ends, np.array([c.utilization for c in cables]), notes, np.zeros(len(ends)))
-        )
-    xyz = structure.geometry.xyz
-    supports = xyz[job.framing.held.any(axis=1)]
-    return View(np.vstack([xyz, anchors]), overview(structure), structure.up, pieces, supports)
+    ends = len(view.xyz) + np.arange(len(anchors)).reshape(-1, 2)
+    unit = job.units.force.name
+    notes = [f"Cable {row.name}\nPrestress {number(row.prestress)} {unit}" for row in cables]
+    lines = Pieces(ends, np.array([row.utilization for row in cables]), notes, np.zeros(len(ends)))
+    xyz = np.vstack([view.xyz, anchors])
+    return replace(view, xyz=xyz, pieces=[*view.pieces, lines], joint_ids=None)
 
 
 def _worked(units: Units, group: GroupRow) -> WorkedCheck:
     row, check = group.worst, group.worst.check
-    subject = f"{group.size}; member {row.id} at {number(check.position)} {units.length.name}, in {row.case}"
+    place = f"member {row.id} at {number(check.position)} {units.length.name}"
+    subject = f"{group.size}; {place}, in {row.case}"
     terms = [_term(term, units) for term in check.terms if term.value]
     steps = [", ".join(terms[start : start + 4]) for start in range(0, len(terms), 4)]
     steps.append(f"{check.formula}: {utilization_text(check.utilization)}")

@@ -36,7 +36,7 @@ class GroupRow(NamedTuple):
 class PlateRow(NamedTuple):
     group: str
     part: str
-    count: int
+    pieces: int
     thickness: float
     length: float
     width_start: float

@@ -103,7 +103,7 @@ class FrameAnalysis:
         return State(*map(superposed, state)), pull
 
     def locked_forces(self, built: Built) -> Floats:
-        """The greatest that the initial deformations of each combination cause with no joint free."""
+        """For each combination, the most that initial deformations cause between held joints."""
         count = len(self.job.loading.combinations)
         settled = self.loads.settlement[:count, self.job.framing.ends, :3]
         misfit = np.abs(self.loads.stretch[:count]) + np.abs(settled).max(axis=(2, 3))

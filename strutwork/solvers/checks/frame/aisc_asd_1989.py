@@ -155,7 +155,8 @@ def _beam_column(
     """`uniform` is fb / Fb with B = 1."""
     job, d, p, _ = beams
     modulus, strength = job.structure.material.elastic_modulus, small.form_factor * p.strength
-    shares, euler_shares, terms = [], [], {}
+    terms: Terms = {}
+    shares, euler_shares = [], []
     for axis, thrust, length, area, inertia in (
         ("x", d.thrust_major, d.length_major, small.area_major, small.inertia_major),
         ("y", d.thrust_minor, d.length_minor, small.area, small.inertia_minor),

@@ -30,7 +30,7 @@ class DemandFinder:
         self._between = [spans.spread(spans.lengths) for spans in buckling.spans]
         self._between[1] = self._between[1] * np.where(self._is_braced, 1e-6, 1)
         self._usual = [
-            between * spans.spread(1 + spans.is_free.any(axis=1))
+            between * spans.spread(1 + (spans.is_free[:, 0] | spans.is_free[:, 1]))
             for between, spans in zip(self._between, buckling.spans, strict=True)
         ]
         given = buckling.lateral_length[:, None, None]
@@ -39,7 +39,7 @@ class DemandFinder:
     def __call__(self, forces: Floats, profile: Profile) -> Demands:
         framing, major, minor = self._job.framing, self._major, self._minor
         axial, torsion, *bending = np.moveaxis(forces, 2, 0)
-        bends, none = framing.bends.any(axis=0), np.zeros((1, 1, 1, 1, 1))
+        bends, none = framing.bends.sum(axis=0) > 0, np.zeros((1, 1, 1, 1, 1))
         moments = [
             np.abs(peaks(bending[p], bending[2 + p], framing.intervals)) if bends[p] else none
             for p in (0, 1)

@@ -42,7 +42,7 @@ def gradient_factor(quarters: Floats, greatest: Floats) -> Floats:
 
 
 def height_factor(quarters: Floats, greatest: Floats, gradient: Floats) -> Floats:
-    """C2: the work of the loads on a half sine wave of twist. The diagram's curvature is the load."""
+    """C2, from the work of the load, which is the diagram's curvature, on a sine wave of twist."""
     loads = np.abs(np.diff(quarters, 2) @ [0.5, 1, 0.5])
     return gradient * 4 / np.pi**2 * loads / (greatest + _TINY)
 

@@ -94,7 +94,9 @@ def critical_inertia(job: FrameJob, profile: Profile) -> Floats:
         spans.lengths <= spans.least(run) * (1 + 1e-9)
     )
     applies = sways & is_one_taper & ~(is_hinged & (ends > small[..., None])).any(axis=-1)
-    height = small + (large - small) * critical_place(large / small, is_hinged.any(axis=1))
+    height = small + (large - small) * critical_place(
+        large / small, is_hinged[:, 0] | is_hinged[:, 1]
+    )
     clear = spans.spread(height) - 2 * profile.flange
     section = welded(clear, profile.width, profile.web, profile.flange, job.structure.material)
     return np.where(spans.spread(applies), section.inertia_major, general)

@@ -135,7 +135,7 @@ def checks(section: Section) -> list[Check]:
 
 
 def _bending_and_axial(section: Section, rho_major: Floats, rho_minor: Floats) -> Check:
-    """ρ is the loss of strength to shear, of 6.2.8. In an I, shear along the web weakens only it."""
+    """ρ is the loss of strength to shear, of 6.2.8. Shear along an I's web weakens only it."""
     p, d, is_beam = section.profile, section.beams.demands, section.is_beam
     found = section.classify(np.maximum(-d.axial, 0), d.moment_major, d.moment_minor)
     web = p.clear_height * p.web

@@ -44,7 +44,7 @@ def choose(moves: Moves, penalty: float, is_whole: Flags) -> Floats:
 
 
 def blend(moves: Moves, shares: Floats) -> Floats:
-    return np.bincount(moves.variable, shares * moves.option).round(6)
+    return np.bincount(moves.variable, shares * moves.option).astype(float).round(6)
 
 
 def _one_each(moves: Moves, preference: Floats) -> Floats:
@@ -93,7 +93,7 @@ class _Program:
 
     def _add(self, broken: Ints) -> None:
         """The worst, but not several that respond to the moves alike."""
-        rows, candidates = [], broken[: 40 * _ROWS_PER_ROUND]
+        rows, candidates = list[int](), broken[: 40 * _ROWS_PER_ROUND]
         shapes = self._effect[candidates]
         shapes = shapes / (np.linalg.norm(shapes, axis=1, keepdims=True) + 1e-300)
         while len(candidates) and len(rows) < _ROWS_PER_ROUND:

@@ -72,8 +72,14 @@ def _measure(judge: Judge, design: Judged, variable: Ints, option: Floats) -> tu
 
 def _step(judge: Judge, design: Judged, is_whole: Flags, moves: Moves, rows: Ints) -> Judged | None:
     kept = ~is_whole[moves.variable] | (moves.option % 1 == 0)
-    moves = Moves(*(each[..., kept] for each in moves[:4]), moves.room)  # type: ignore[call-arg]
-    is_last, room = is_whole.all(), moves.room
+    moves = Moves(
+        moves.variable[kept],
+        moves.option[kept],
+        moves.cost[kept],
+        moves.effect[:, kept],
+        moves.room,
+    )
+    is_last, room = bool(is_whole.all()), moves.room
     best = None if (design.picks[is_whole] % 1).any() else design
     for _ in range(_CORRECTIONS + 1):
         shares = choose(moves._replace(room=room), PENALTY * (10 if is_last else 1), is_whole)

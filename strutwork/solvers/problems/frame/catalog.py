@@ -100,7 +100,7 @@ class CatalogProblem(FrameProblem):
             ]
         )
         where = np.unravel_index(places, shape)
-        at_places = [np.broadcast_to(values, shape)[where] for values in demands]
+        at_places: list[np.ndarray] = [np.broadcast_to(values, shape)[where] for values in demands]
         variable = self.job.choices.section[where[2]]
         place = np.arange(len(places)).repeat(self.counts[variable])
         offsets = np.cumsum(self.counts[variable]) - self.counts[variable]
@@ -141,7 +141,7 @@ class CatalogProblem(FrameProblem):
             rows = np.concatenate([rows, modes * lengths * scale[:, None, None]])
             ratios = np.append(ratios, now * scale)
         weights = np.zeros((len(rows), len(self.counts), 4))
-        np.add.at(weights, (slice(None), sections), rows)
+        np.add.at(weights.swapaxes(0, 1), sections, rows.swapaxes(0, 1))
         return weights, 1 - ratios
 
     def _virtual_work(self, evaluation: Evaluation, checked: Checked) -> tuple[Floats, Floats]:

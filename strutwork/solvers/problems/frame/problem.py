@@ -52,7 +52,9 @@ class FrameProblem:
     def variables(self) -> Variables:
         is_size = np.ones(len(self.counts), dtype=bool)
         is_size[self.job.choices.cable_force] = False
-        return Variables(np.zeros(len(is_size)), self.counts - 1.0, np.ones_like(is_size), is_size)
+        return Variables(
+            np.zeros(len(is_size)), self.counts.astype(float) - 1, np.ones_like(is_size), is_size
+        )
 
     def design(self, values: Floats) -> Ints:
         return np.rint(values).astype(np.intp)
