@@ -9,8 +9,8 @@ Their figures were read as other programs' verification files quote them.
 
 import numpy as np
 import pytest
-from scipy.optimize import brentq
 from frame_support import EI, E, at, beam, frame, on, ours, portal
+from scipy.optimize import brentq
 
 from strutwork.solvers.checks.frame.effective_length import critical_place, sway_factor
 
