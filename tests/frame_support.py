@@ -10,7 +10,7 @@ E, AREA, INERTIA = 200e6, 0.01, 1e-4
 EI = E * INERTIA
 
 
-def frame(nodes, members, supports, loads, **changes):
+def frame(nodes, members, supports, loads, /, **changes):
     """In m and kN, of one section with EI = 20,000. `supports` gives each joint's fixity."""
     return {
         "format": 1,

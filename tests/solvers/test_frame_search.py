@@ -99,7 +99,7 @@ def test_virtual_work_adds_up_to_each_movement(tmp_path):
 
 @pytest.mark.parametrize("method", ["auto", "jaya"])
 def test_a_frame_is_not_left_to_buckle_as_a_whole(tmp_path, method):
-    """Its columns would pass with their own length, at a quarter of the stiffness that sway needs."""
+    """With their own length its columns would pass, at a fraction of what sway needs."""
     data = steel_portal(0, loads=[at(2, 3, force=[0, -500])], limits={"code": "EN1993-1-1"})
     data |= {"supports": [at(1, 4, fix="pinned")], "design": {"catalog": "HEA", "symmetric": True}}
     data["search"] = {"population": 10, "generations": 12}
@@ -119,8 +119,8 @@ def test_opensees_notices_a_frame_that_buckles(tmp_path, monkeypatch):
 
 
 def test_second_order_sizes_for_the_amplified_sway(tmp_path):
-    data = steel_portal(1, limits={"sway": [{"ratio": 150}], "tension": 2e5, "compression": 2e5})
-    data["loads"].append(at(2, 3, force=[0, -700]))
+    data = steel_portal(1, limits={"sway": [{"ratio": 100}]}, supports=[at(1, 4, fix="pinned")])
+    data["loads"].append(at(2, 3, force=[8, -300]))
     data["design"] = {"catalog": "RHS", "symmetric": True}
     first = strutwork.run(load(tmp_path, data))
     second = strutwork.run(load(tmp_path, data | {"analysis": {"second_order": True}}))

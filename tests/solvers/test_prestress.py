@@ -48,7 +48,8 @@ def test_a_tie_gains_force_by_the_force_method_and_never_pushes(tmp_path):
 
 @pytest.mark.parametrize("second_order", [False, True])
 def test_opensees_agrees_on_two_eccentric_ties(tmp_path, second_order):
-    loads = [on(2, case="dead", distributed=[0, -20]), on(1, case="wind", distributed=[25, 0])]
+    loads = [on(2, case="dead", distributed=[0, -20]), on(1, case="wind", distributed=[4, 0])]
+    loads.append(on(2, case="wind", distributed=[0, -60]))
     prestress = {"arrangement": "both", "force": 8, "eccentricity": 0.1, "foot_height": 1.3} | TIE
     data = portal(loads, prestress=prestress, analysis={"second_order": second_order})
     forces = analyzed(tmp_path, data)["cases"]["wind"]["cable_forces"]
@@ -79,7 +80,7 @@ def test_a_cable_between_fixed_supports_is_refused(tmp_path):
 
 
 def test_the_force_is_a_design_variable(tmp_path):
-    """With P e = w L² / 16 the moments are least; the stress limit then allows the lightest beam."""
+    """At P e = w L² / 16 the moments are least, which allows the lightest beam."""
     data = post_tensioned(
         [on(1, case="dead", distributed=[0, -10])], force={"from": 0, "to": 150, "step": 15}
     )

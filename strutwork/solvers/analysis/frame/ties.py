@@ -20,6 +20,6 @@ def tie_forces(flexibility: Floats, jacked: Floats, opening: Floats) -> Floats:
         slack = forces @ flexibility - demand
         is_wrong = np.where(is_taut, forces < 0, slack < -1e-12 * np.abs(demand))
         if not is_wrong.any():
-            return forces.astype(float)
+            return np.where(is_taut, forces, 0.0)
         is_taut ^= is_wrong & (np.cumsum(is_wrong, axis=-1) == 1)
     raise SingularStiffness

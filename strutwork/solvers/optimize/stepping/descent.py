@@ -18,7 +18,7 @@ _OFFSET = 0.25
 
 
 def _level(ratios: Floats | float) -> Floats:
-    return np.log(np.minimum(ratios, 1e3) + _OFFSET)
+    return np.log(np.clip(ratios, 0, 1e3) + _OFFSET)
 
 
 def descend(
