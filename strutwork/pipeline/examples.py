@@ -24,7 +24,7 @@ def write_example(name: str, directory: Path) -> Path:
         raise InputError(f"there is no example {name!r}. Use {listing(list_examples(), 50)}.")
     source = _FOLDER / f"{name}.toml"
     contents = {"job.toml": source.read_bytes()}
-    if drawing := tomllib.loads(source.read_text("utf-8"))["geometry"].get("file"):
+    if drawing := tomllib.loads(source.read_text("utf-8")).get("geometry", {}).get("file"):
         contents[drawing] = (_FOLDER / drawing).read_bytes()
     for file, content in contents.items():
         if (directory / file).exists() and read_bytes(directory / file) != content:

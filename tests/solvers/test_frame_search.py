@@ -119,13 +119,14 @@ def test_opensees_notices_a_frame_that_buckles(tmp_path, monkeypatch):
 
 
 def test_second_order_sizes_for_the_amplified_sway(tmp_path):
-    data = steel_portal(1, limits={"sway": [{"ratio": 100}]}, supports=[at(1, 4, fix="pinned")])
-    data["loads"].append(at(2, 3, force=[8, -300]))
-    data["design"] = {"catalog": "RHS", "symmetric": True}
-    first = strutwork.run(load(tmp_path, data))
-    second = strutwork.run(load(tmp_path, data | {"analysis": {"second_order": True}}))
-    assert (first.status, second.status) == ("verified", "verified")
-    assert second.mass > first.mass
+    """A cantilever sways by H (tan u − u) / P k, with k = √(P / E I) and u = k L."""
+    data = beam(4, {1: "fixed"}, [at(2, force=[10, -1500])], direction=(0, 1))
+    data |= {"analysis": {"second_order": True}, "limits": {"sway": [{"limit": 0.03}]}}
+    data["design"]["area"] = [0.001, 0.1]
+    found = strutwork.run(load(tmp_path, data)).to_dict()
+    k = np.sqrt(1500 / (EI * found["members"][0]["area"] / 0.01))
+    assert found["status"] == "verified"
+    assert 0.98 < 10 * (np.tan(4 * k) - 4 * k) / (1500 * k) / 0.03 < 1
 
 
 def test_second_order_past_the_critical_load_is_infeasible(tmp_path):

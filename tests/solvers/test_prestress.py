@@ -50,10 +50,12 @@ def test_a_tie_gains_force_by_the_force_method_and_never_pushes(tmp_path):
 def test_opensees_agrees_on_two_eccentric_ties(tmp_path, second_order):
     loads = [on(2, case="dead", distributed=[0, -20]), on(1, case="wind", distributed=[4, 0])]
     loads.append(on(2, case="wind", distributed=[0, -60]))
+    loads.append(on(2, case="lift", distributed=[0, -8]))
     prestress = {"arrangement": "both", "force": 8, "eccentricity": 0.1, "foot_height": 1.3} | TIE
     data = portal(loads, prestress=prestress, analysis={"second_order": second_order})
-    forces = analyzed(tmp_path, data)["cases"]["wind"]["cable_forces"]
-    assert min(forces) == 0 < max(forces)
+    cases = analyzed(tmp_path, data)["cases"]
+    assert min(cases["wind"]["cable_forces"]) > 8
+    assert min(cases["lift"]["cable_forces"]) == 0 < max(cases["lift"]["cable_forces"])
 
 
 def test_the_foot_cable_bends_the_columns(tmp_path):

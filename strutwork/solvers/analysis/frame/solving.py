@@ -23,7 +23,7 @@ class Solver:
         self._equilibrium, self._active = equilibrium, active
         self._method = None
         if method != "stiffness":
-            from strutwork.solvers.analysis.methods import prepare
+            from strutwork.solvers.analysis.methods import prepare  # type: ignore[import-not-found]
 
             self._method = prepare(method, csc_array(equilibrium[:, active.ravel()]))
 
