@@ -57,6 +57,25 @@ def test_the_drawing_is_sound_and_reads_back_as_the_input(tower):
     assert cells > set(again.layers)
 
 
+def test_a_space_structure_has_a_flat_picture_for_2d_viewers(tower):
+    folder, result = tower
+    (key,) = ezdxf.readfile(folder / "design.dxf").query('INSERT[layer=="STRUTWORK-KEY"]')
+    ends = np.array([(line.dxf.start.xyz, line.dxf.end.xyz) for line in key.virtual_entities()])
+    across, tall, deep = np.ptp(ends, axis=(0, 1))
+    assert (len(ends), deep) == (len(result["members"]), 0)
+    assert tall > 2 * across
+
+
+@pytest.mark.parametrize(("force", "side"), [([0, -30], (0, 1)), ([30, 0], (1, 0))])
+def test_a_load_is_drawn_where_it_hides_no_member(tmp_path, force, side):
+    strutwork.analyze(
+        load(tmp_path, bracket(loads=[{"case": "P", "where": {"x": 4}, "force": force}]))
+    ).write(tmp_path)
+    shaft = ezdxf.readfile(tmp_path / "design.dxf").query('LINE[layer=="STRUTWORK-LOAD-P"]')[0].dxf
+    assert (shaft.end - shaft.start).normalize().isclose(np.divide(force, 30))
+    assert (shaft.start.lerp(shaft.end) - (4, 0)).normalize().isclose(side)
+
+
 def test_the_report_is_offline_and_in_order(tower):
     folder, result = tower
     page = (folder / "report.html").read_text("utf-8")

@@ -164,7 +164,7 @@ def test_a_long_schedule_sorts_by_value_finds_rows_and_shows_all(browser, long_g
         # Moments about the root: 1 kN on 300 m, over a depth of 40 m.
         forces = [float(text) for text in column(table, index)]
         assert (forces[0], forces) == (pytest.approx(-7.5, abs=0.03), sorted(forces))
-        head.locator("button").press("Enter")
+        head.get_by_role("button").press("Enter")
         assert head.get_attribute("aria-sort") == "descending"
         assert float(column(table, index)[0]) == pytest.approx(7.5, abs=0.03)
         bar.locator("button").click()
@@ -203,4 +203,9 @@ def test_the_pdf_holds_everything_on_numbered_pages(browser, tmp_path):
     for wanted in (digest, "41–42", "σ = N / A", "Checked by", f"Page 2 of {len(pages)}"):
         assert wanted in text
     assert "Reset" not in text
+    listed = [
+        each.extract_text() for each in pages if re.search(r"\d–\d+ all", each.extract_text())
+    ]
+    assert len(listed) > 1
+    assert all("Member Joints Group" in re.sub(r"\s+", " ", each) for each in listed)
     assert not any(each.images for each in pages)

@@ -131,7 +131,8 @@ def convergence_figure(outcome: BaseOutcome) -> Figure:
     ).T
     figure = Figure(figsize=(9.5, 2.8))
     axes = figure.add_axes((0.1, 0.19, 0.88, 0.77))
-    axes.step(analyses, masses, where="post", color=ACCENT)
+    axes.step(analyses, masses, where="post", color=ACCENT, zorder=3)
+    axes.plot(analyses[-2], masses[-2], "o", color=ACCENT, zorder=3)
     # The first designs are far heavier, and would flatten the part that matters.
     top = max(min(masses.max(), 2 * outcome.mass), 1.01 * outcome.mass)
     bottom = outcome.search.lower_bound or outcome.mass

@@ -33,7 +33,7 @@ class Sheet:
         # A unit that DXF has no code for is drawn in meters.
         self.unit = UNITS_BY_CODE[unit_code(job.drawing_unit) or 6]
         self.scale = job.units.length.si / self.unit.si
-        self._view = view
+        self.view = view
         self.xyz = xyz * self.scale
         self.right, self.up, self.toward = facing
         self.text_height = float(f"{typical_length * self.scale / 36:.2g}")
@@ -81,7 +81,7 @@ class Sheet:
 
     def frame_everything(self) -> None:
         """Make the drawing open with all of it in view."""
-        bounds, view = np.array(self.bounds), self._view
+        bounds, view = np.array(self.bounds), self.view
         low, high = bounds.min(axis=0), bounds.max(axis=0)
         self.space.reset_extents(Vec3(low), Vec3(high))
         across, tall = np.ptp(bounds @ view[:2].T, axis=0)

@@ -1,15 +1,16 @@
-"""Supports and loads."""
+"""Supports, loads and the numbers of joints."""
 
 import numpy as np
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.math import Vec3
 
 from strutwork.io.results.dxf.sheet import Sheet
-from strutwork.model.arrays import Floats
+from strutwork.model.arrays import Flags, Floats
 from strutwork.model.job import Job
 from strutwork.model.text import number, point
 
 _LOAD_COLORS = (1, 30, 6, 200, 20, 230)
+_MOST_JOINT_IDS = 100
 
 
 def draw_supports(sheet: Sheet, job: Job) -> None:
@@ -41,29 +42,48 @@ def draw_supports(sheet: Sheet, job: Job) -> None:
 
 
 def draw_loads(sheet: Sheet, job: Job) -> None:
-    """An arrow onto each loaded joint, on a layer per load case."""
+    """An arrow at each loaded joint, on a layer per load case."""
     for index, case in enumerate(job.loading.cases):
         if not case.forces.any():
             continue
         layer = sheet.annotation_layer(f"LOAD-{case.name}", _LOAD_COLORS[index % len(_LOAD_COLORS)])
         forces = job.structure.space.to_world(case.forces)
+        hangs = _hides_a_member(job, -forces) & ~_hides_a_member(job, forces)
         for joint in np.flatnonzero(case.forces.any(axis=1)):
             magnitude = np.linalg.norm(forces[joint])
             # Each case has its own arrow length, so that labels at one joint stay apart.
             length = sheet.text_height * (9 + 2 * (index % 6))
-            tail = _arrow(sheet, sheet.xyz[joint], forces[joint] / magnitude, length, layer)
+            direction = forces[joint] / magnitude
+            tip = sheet.xyz[joint] + hangs[joint] * length * direction
+            tail = _arrow(sheet, tip, direction, length, layer)
+            end, outward = (tip, direction) if hangs[joint] else (tail, -direction)
             is_axial = np.count_nonzero(case.forces[joint]) == 1
             amount = number(float(magnitude)) if is_axial else point(_rounded(case.forces[joint]))
             label = f" {case.name} {amount} {job.units.force.name} "
-            points_right = forces[joint] @ sheet.right > 1e-6 * magnitude
-            align = (
-                TextEntityAlignment.BOTTOM_RIGHT
-                if points_right
-                else TextEntityAlignment.BOTTOM_LEFT
-            )
-            sheet.text(label, tail, layer, align)
-            reach = sheet.right * sheet.text_height * len(label) * (-0.8 if points_right else 0.8)
-            sheet.bounds.append(tail + reach + sheet.up * sheet.text_height)
+            is_left = outward @ sheet.right < -1e-6
+            align = TextEntityAlignment.BOTTOM_RIGHT if is_left else TextEntityAlignment.BOTTOM_LEFT
+            letter = sheet.right * sheet.text_height * (-0.8 if is_left else 0.8)
+            sheet.text(label, end + hangs[joint] * letter, layer, align)
+            sheet.bounds.append(end + len(label) * letter + sheet.up * sheet.text_height)
+
+
+def draw_joint_ids(sheet: Sheet, job: Job) -> None:
+    """The report speaks of joints by these. Where they would crowd, their layer is turned off."""
+    layer, ids = sheet.annotation_layer("JOINTS", 8), job.structure.geometry.joint_ids
+    if len(ids) > _MOST_JOINT_IDS:
+        sheet.document.layers.get(layer).off()
+    offset = sheet.text_height * (1.9 * sheet.right - 0.5 * sheet.up)
+    for id_, position in zip(ids, sheet.xyz, strict=True):
+        sheet.text(f"J{id_}", position + offset, layer, TextEntityAlignment.TOP_LEFT, size=0.8)
+
+
+def _hides_a_member(job: Job, directions: Floats) -> Flags:
+    """Whether a line from each joint, in its direction, would run along a member."""
+    geometry = job.structure.geometry
+    near, far = np.concatenate([geometry.ends, geometry.ends[:, ::-1]]).T
+    spans, lines = geometry.xyz[far] - geometry.xyz[near], directions[near]
+    sizes = np.linalg.norm(spans, axis=1) * np.linalg.norm(lines, axis=1)
+    return np.isin(range(len(directions)), near[(spans * lines).sum(axis=1) > 0.99 * sizes])
 
 
 def _rounded(values: Floats) -> list[float]:

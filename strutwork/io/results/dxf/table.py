@@ -49,7 +49,8 @@ def draw_table(
         sheet.text(note, at(0, index + 0.7), layer, size=size, frame=frame)
 
     first_row = len(notes) + 0.5
-    per_block = max(_LEAST_ROWS_PER_BLOCK, int(height / (unit * _ROW)), int(6 * len(rows) ** 0.5))
+    fitting = int(np.ptp(extent[:, 1]) / (unit * _ROW))
+    per_block = max(_LEAST_ROWS_PER_BLOCK, fitting, int(6 * len(rows) ** 0.5))
     for block, start in enumerate(range(0, len(rows), per_block)):
         lines, columns = [heads, *rows[start : start + per_block]], edges + block * (edges[-1] + 3)
         for index, cells in enumerate(lines):

@@ -46,7 +46,7 @@ def picture_of(view: View) -> Picture:
     everything = (everything - center) / (np.linalg.norm(everything - center, axis=1).max() or 1)
     points, supports = np.split(everything, [len(view.xyz)])
     lines = sum(len(each.corners) for each in pieces if each.corners.shape[1] == 2)
-    line_width = float(np.clip(12 / np.sqrt(lines or 1), 0.4, 2.0))
+    line_width = float(np.clip(5 / (lines or 1) ** 0.3, 0.4, 2.0))
     support_size = float(np.clip(60 / np.sqrt(len(supports) or 1), 4, 8 + 3 * line_width))
     widths = [_widths(each, line_width) for each in pieces]
     bands = [band_of(each.utilization) for each in pieces]

@@ -42,7 +42,13 @@
 
     heads.forEach((head, column) => {
       if (head.matches(".unsorted") || !head.textContent.trim()) return;
-      const button = make("button", { type: "button", title: "Sort" });
+      // Chromium leaves a real button out of the head that it repeats on each printed page.
+      const button = make("span", { className: "sort", role: "button", tabIndex: 0, title: "Sort" });
+      button.onkeydown = (event) => {
+        if (event.key !== "Enter" && event.key !== " ") return;
+        event.preventDefault();
+        head.click();
+      };
       button.append(...head.childNodes);
       head.append(button);
       head.onclick = () => {

@@ -8,8 +8,9 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.math import Vec3
 
 from strutwork.io.drawing.dxf.conventions import APP_ID
+from strutwork.io.results.dxf.key_view import draw_key_view
 from strutwork.io.results.dxf.sheet import Sheet
-from strutwork.io.results.dxf.symbols import draw_loads, draw_supports
+from strutwork.io.results.dxf.symbols import draw_joint_ids, draw_loads, draw_supports
 from strutwork.io.results.dxf.table import draw_table
 from strutwork.io.results.formats import area_text, utilization_text
 from strutwork.io.results.truss.dxf.saved import save_job
@@ -27,6 +28,9 @@ def write(outcome: Outcome, path: Path) -> None:
     _draw_members(sheet, outcome, layers)
     draw_supports(sheet, outcome.job)
     draw_loads(sheet, outcome.job)
+    draw_joint_ids(sheet, outcome.job)
+    if not outcome.job.structure.space.is_plane:
+        draw_key_view(sheet)
     _draw_schedule(sheet, outcome)
     save_job(sheet, outcome, layers)
     sheet.frame_everything()
@@ -73,4 +77,5 @@ def _draw_schedule(sheet: Sheet, outcome: Outcome) -> None:
     # Lying in the xy plane, the schedule of a space structure reads in flat viewers too.
     frame = front(outcome.job.structure) if outcome.job.structure.space.is_plane else np.eye(3)
     legend = f"Labels: member, then section or area ({units.shown_area.name}, rounded up)."
+    legend += " Utilization is that of strength."
     draw_table(sheet, outcome, frame, table, legend)
