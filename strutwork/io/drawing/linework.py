@@ -14,6 +14,8 @@ from strutwork.model.geometry import ImportLog
 MOST_BYTES = 1_000_000_000
 MOST_ENTITIES = 5_000_000
 """Lines, faces and marks, after blocks and arrays are expanded and curves are traced."""
+LARGEST_ID = 2_000_000_000
+"""OpenSees and DXF keep ids in 32 bits, and a larger one would turn into another."""
 DEEPEST_NESTING = 64
 """Of blocks, included files and coordinate systems."""
 
@@ -136,6 +138,8 @@ class MeshBuilder:
         ids = np.array([(id_, *ends) for id_, ends in self.lines.items()], dtype=np.intp).reshape(
             -1, 3
         )
+        if (np.abs(ids) > LARGEST_ID).any():
+            raise InputError(f"it has ids over {LARGEST_ID:,}, which is the limit. Renumber it.")
         return Linework(
             segments=self.positions(ids[:, 1:].ravel().tolist()).reshape(-1, 2, 3),
             layers=layers,

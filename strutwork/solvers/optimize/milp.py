@@ -171,7 +171,7 @@ class _Program:
             solution = solver.getSolution()
             answer.append((status, choice_in(solution.col_value) if solution.value_valid else None))
 
-        backend: Any = pulp.HiGHS(msg=False, gapRel=0.0, gapAbs=0.0, threads=1)
+        backend: Any = pulp.HiGHS(msg=False, gapRel=0.0, gapAbs=0.0, threads=highs.threads())
         backend.callSolver = run
         self._lp.solve(backend)
         return answer[0]

@@ -10,7 +10,7 @@ from strutwork.io.drawing import ReadOptions
 from strutwork.io.drawing.dxf import curves, symbols
 from strutwork.io.drawing.dxf.content import Content, Expander
 from strutwork.io.drawing.dxf.conventions import LayerNames, new_document
-from strutwork.io.drawing.dxf.document import declared_units, decoded, open_document
+from strutwork.io.drawing.dxf.document import declared_units, open_document
 from strutwork.io.drawing.linework import Linework, require_few
 from strutwork.model.arrays import Floats
 from strutwork.model.geometry import Geometry, ImportLog, default_tolerance
@@ -77,9 +77,9 @@ def _add_blocks(
     guessed = set()
     for insert, drawn in placed:
         has_members = any(kind != "marks" for kind, _ in drawn.shapes)
-        if decoded(insert.dxf.name) in names or not (has_members or drawn.unread):
+        if symbols.block_name(insert) in names or not (has_members or drawn.unread):
             known.append(insert)
-            guessed |= {decoded(insert.dxf.name)} if has_members else set()
+            guessed |= {symbols.block_name(insert)} if has_members else set()
         else:
             content.absorb(drawn)
             content.add("anchors", expander.key_of(insert), symbols.positions(insert)[:, None])

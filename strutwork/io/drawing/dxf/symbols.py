@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from ezdxf.dynblkhelper import get_dynamic_block_definition
 from ezdxf.entities import Insert
 
 from strutwork.io.drawing.dxf.content import Content, array_offsets
@@ -22,13 +23,27 @@ def positions(insert: Insert) -> Floats:
     return np.array(insert.ocs().to_wcs(insert.dxf.insert).xyz) + array_offsets(insert)
 
 
+def block_name(insert: Insert) -> str:
+    """As CAD shows it: a dynamic block that was changed refers to an anonymous copy, like *U7."""
+    name = insert.dxf.name
+    original = get_dynamic_block_definition(insert) if name.startswith("*") else None
+    return decoded(name if original is None else original.name)
+
+
 def _attributes(insert: Insert) -> dict[str, str]:
-    return {each.dxf.tag.upper(): decoded(each.dxf.text).strip() for each in insert.attribs}
+    """A constant attribute is stored in the block alone, and not with its references."""
+    block = insert.block()
+    constants = [] if block is None else [each for each in block.attdefs() if each.is_const]
+    return {
+        each.dxf.tag.upper(): decoded(each.dxf.text).strip()
+        for each in (*constants, *insert.attribs)
+    }
 
 
 def role(insert: Insert) -> str | None:
     """Under the drawing convention: a name that starts so, with the attributes to match."""
-    name, tags = insert.dxf.name.upper(), set(_attributes(insert))
+    name = block_name(insert).upper()
+    tags = set(_attributes(insert)) if name.startswith(("SUPPORT", "LOAD")) else set()
     if name == "SUPPORT" or (name.startswith("SUPPORT") and "FIX" in tags):
         return "supports"
     return (
@@ -61,7 +76,7 @@ def symbol_names(
     lines = [content.sketch() for _, content in placed]
     by_name = defaultdict(list)
     for index, (insert, _) in enumerate(placed):
-        by_name[decoded(insert.dxf.name)].append(index)
+        by_name[block_name(insert)].append(index)
     stated = {name for pattern in symbols for name in matching(pattern, by_name)}
     stated_members = {name for pattern in members for name in matching(pattern, by_name)}
     everything = np.concatenate([loose.sketch(), *lines])

@@ -25,6 +25,8 @@ _TAGS = ("group", "mat_id", "material", "gmsh:physical", "medit:ref", "CellEntit
 
 
 def _format_name(path: Path) -> str:
+    if path.suffix.lower() in (".node", ".ele"):  # meshio never returns from an empty one.
+        raise InputError("TetGen files hold only solid cells. Use lines or faces, in VTU or Gmsh.")
     if names := meshio.extension_to_filetypes.get(path.suffix.lower()):
         return names[0]
     known = listing([*FORMATS, ".vtk", ".vtu"], 20)
@@ -38,7 +40,8 @@ def _quietly(warnings: list[str]) -> Iterator[None]:
     """meshio prints where it drops data, and exits on some errors."""
     said = io.StringIO()
     try:
-        with redirect_stdout(said), redirect_stderr(said):
+        # It tells text STL from binary by a sum that overflows in NumPy 2.
+        with redirect_stdout(said), redirect_stderr(said), np.errstate(over="ignore"):
             yield
     except (SystemExit, ImportError) as error:
         raise InputError(
@@ -48,10 +51,30 @@ def _quietly(warnings: list[str]) -> Iterator[None]:
         warnings.append(f"meshio says: {' '.join(said.getvalue().split())[:300]}")
 
 
+def _open(path: Path, warnings: list[str]) -> Any:
+    name = _format_name(path)
+    if name not in reader_map:
+        raise InputError("this format can be written but not read. Use VTU or Gmsh.")
+    if name == "vtu" and path.read_bytes().partition(b"<AppendedData")[0].count(b"<Piece") > 1:
+        raise InputError(
+            "it has several pieces, of which meshio would keep only the last. Save it as one, "
+            "in ParaView after the Clean to Grid filter."
+        )
+    try:
+        with _quietly(warnings):
+            return reader_map[name](str(path))
+    except meshio.ReadError as error:
+        if name != "vtk" or not any(word in str(error) for word in ("POLYDATA", "cannot handle")):
+            raise
+        raise InputError(
+            "meshio reads neither POLYDATA nor poly-lines and strips. Save an unstructured grid "
+            "of lines, in ParaView after the Triangulate and Clean to Grid filters."
+        ) from None
+
+
 def read(path: Path, options: ReadOptions) -> Linework:
     mesh = MeshBuilder()
-    with _quietly(mesh.warnings):
-        source = reader_map[_format_name(path)](str(path))
+    source = _open(path, mesh.warnings)
     node_ids = _own_ids(source.point_data.get("id"), len(source.points))
     for id_, position in zip(node_ids, source.points.tolist(), strict=True):
         mesh.add_node(id_, position)
@@ -132,9 +155,7 @@ def write(geometry: Geometry, path: Path) -> list[str]:
             flags = [np.isin(ids, cells).astype(np.int32) for ids in blocks.values()]
             cell_data[_SET + quote(name, safe="")] = flags
     else:
-        warnings.append(
-            "Groups and ids are not written to this format, and it may drop lines. VTU keeps all."
-        )
+        warnings.append("Groups and ids are not written to this format. VTU keeps them.")
     by_kind = [
         (kind, [[place[n] for n in mesh.cells[cell]] for cell in ids])
         for kind, ids in blocks.items()
@@ -142,4 +163,11 @@ def write(geometry: Geometry, path: Path) -> list[str]:
     with _quietly(warnings):
         target = meshio.Mesh(list(mesh.nodes.values()), by_kind, point_data, cell_data)
         meshio.write(path, target, _format_name(path))
+    # Most of its writers leave out what their format cannot hold, some without a word.
+    if _format_name(path) in reader_map:
+        kept = sum(len(block.data) for block in _open(path, []).cells)
+        if kept == 0:
+            raise InputError("this format holds none of these lines or faces. Use .vtu or .msh.")
+        if lost := max(len(mesh.cells) - kept, 0):
+            warnings.append(f"This format left out {lost:,} of the lines and faces. VTU keeps all.")
     return warnings

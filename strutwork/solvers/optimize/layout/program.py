@@ -67,7 +67,7 @@ class LayoutProgram:
             for i, area in enumerate(areas):
                 lp += q[i] <= float(ground.tension[i] / self._stress_unit) * area
                 lp += q[i] >= float(-ground.compression[i] / self._stress_unit) * area
-        lp.solve(pulp.HiGHS(msg=False, threads=1, timeLimit=min(seconds, 1e9)))
+        lp.solve(pulp.HiGHS(msg=False, threads=highs.threads(), timeLimit=min(seconds, 1e9)))
         solver: Any = lp.solverModel
         if solver.getModelStatus() != highs.Status.kOptimal:
             return None
