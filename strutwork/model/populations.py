@@ -35,7 +35,7 @@ class SearchSettings:
     crossover: tuple[str, ...] = ()
     crossover_rate: float = 0.8
     mutation_rate: tuple[float, float] = (0.5, 0.02)
-    elite: int = 2
+    elite: int | None = None
     bits: int = 12
     """For each continuous variable."""
 

@@ -53,7 +53,8 @@ def write_convergence(study: Study, path: Path) -> None:
         if len(by_variant) > _MOST_PANELS:
             panels[0].figure.suptitle(f"The first {_MOST_PANELS} of {len(by_variant)} variants")
         for axes, (variant, rows) in zip(panels, by_variant.items(), strict=False):
-            axes.set_title(fill(one_line(variant.label), 50))
+            lines = (one_line(f"{key} = {value}") for key, value in variant.values.items())
+            axes.set_title("\n".join(fill(line, 44) for line in lines))
             axes.set_xlabel("Analyses")
             _draw_convergence(axes, rows)
 

@@ -1,5 +1,7 @@
 """The simple genetic algorithm: selection, crossover, a falling mutation rate, and elitism."""
 
+import math
+
 import numpy as np
 
 from strutwork.model.arrays import Flags, Floats
@@ -15,7 +17,7 @@ POPULATION = 150
 
 
 def course_of(cube: Cube, settings: SearchSettings) -> Course:
-    return Course(settings, generations=min(100 + 20 * cube.size, 1000), patience=1.0)
+    return Course(settings, generations=min(50 * cube.size + 50, 1500), patience=1.0)
 
 
 def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) -> None:
@@ -50,7 +52,9 @@ class Herd:
         self._settings, self._selection, self._crossover = settings, selection, crossover
         self._penalty, self._random = penalty, random
         self._coding = Coding(arena.cube, settings.bits)
-        self._elite = min(settings.elite, size - 1)
+        self._elite = min(
+            math.ceil(size / 8) if settings.elite is None else settings.elite, size - 1
+        )
         self._genes = self._children = self._coding.encode(arena.cube.scatter(size, random))
         self._scores = arena.score(self._coding.decode(self._genes))
 

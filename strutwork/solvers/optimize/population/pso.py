@@ -7,6 +7,7 @@ from strutwork.solvers.optimize.population.arena import Arena
 from strutwork.solvers.optimize.population.course import Course, first_penalty, keep_better
 
 POPULATION = 40
+_BOUNCE = 0.5
 
 
 def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) -> None:
@@ -28,8 +29,11 @@ def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) 
         velocities += settings.cognitive * own * (bests - points)
         velocities += settings.social * social * (leader - points)
         limit = np.maximum(fastest * (slowest / fastest) ** course.fraction, one_place / 2)
-        moved = np.clip(points + np.clip(velocities, -limit, limit), 0, 1)
-        points, velocities = moved, moved - points
+        velocities = np.clip(velocities, -limit, limit)
+        aimed = points + velocities
+        points = np.clip(aimed, 0, 1)
+        # Without a bounce, a swarm that has all met a bound could never leave it.
+        velocities[points != aimed] *= -_BOUNCE
         keep_better(bests, scores, points, arena.score(points), penalty)
         penalty.adapt(scores)
         course.advance(arena.best[:2], penalty(scores))
