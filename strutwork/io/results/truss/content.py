@@ -3,28 +3,19 @@
 from typing import Any
 
 from strutwork.io.results.formats import utilization_text
+from strutwork.io.results.members import describe_model, layout
 from strutwork.io.results.truss.schedule import member_rows
 from strutwork.model.results import Outcome
-from strutwork.model.text import count
+
+__all__ = ["REMEDY", "describe_model", "details", "summary_rows"]
 
 REMEDY = "allow larger areas, relax these limits, or stiffen the structure"
 
 
 def details(outcome: Outcome) -> dict[str, Any]:
     job, response = outcome.job, outcome.response
-    structure, space = job.structure, job.structure.space
     return {
-        "space": {
-            "names": list(space.names),
-            "axes": space.axes.tolist(),
-            "origin": (space.origin + 0.0).tolist(),
-        },
-        "nodes": [
-            {"id": id_, "xyz": xyz}
-            for id_, xyz in zip(
-                structure.geometry.joint_ids.tolist(), structure.coordinates.tolist(), strict=True
-            )
-        ],
+        **layout(job.structure),
         "members": [
             {
                 "id": row.id,
@@ -48,15 +39,6 @@ def details(outcome: Outcome) -> dict[str, Any]:
             for index, combination in enumerate(job.loading.combinations)
         },
     }
-
-
-def describe_model(outcome: Outcome) -> str:
-    job, structure = outcome.job, outcome.job.structure
-    return (
-        f"{structure.kind} in {structure.space.description}, "
-        f"{count(len(structure.held), 'joint')}, {count(len(structure.lengths), 'member')}, "
-        f"{count(len(job.design.names), 'group')}, {count(len(job.loading.combinations), 'case')}"
-    )
 
 
 def summary_rows(outcome: Outcome) -> list[tuple[str, str]]:

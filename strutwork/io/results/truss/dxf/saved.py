@@ -1,11 +1,10 @@
 """The job of a truss, as design.dxf carries it."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from strutwork.io.results.dxf.embedding import embed
+from strutwork.io.results.dxf.members import save_members, saved_section
 from strutwork.io.results.dxf.sheet import Sheet
 from strutwork.model.job import Job
 from strutwork.model.results import Outcome
@@ -13,29 +12,12 @@ from strutwork.model.space import WORLD_AXES
 
 
 def save_job(sheet: Sheet, outcome: Outcome, layers: dict[str, str]) -> None:
-    job, geometry = outcome.job, outcome.job.structure.geometry
-    first_members = np.unique(job.design.group_of, return_index=True)[1]
-    data = {
-        "scale": 1 / sheet.scale,
-        "tolerance": geometry.tolerance,
-        "joints": dict(zip(geometry.joint_ids.tolist(), geometry.xyz.tolist(), strict=True)),
-        "members": len(geometry.ends),
-        "material": asdict(job.structure.material),
-        "groups": [
-            {
-                "name": name,
-                "layer": layers[name],
-                "section": {
-                    key: values[[member]].tolist()[0]
-                    for key, values in vars(outcome.sections).items()
-                },
-                "limits": _member_limits(job, member),
-            }
-            for name, member in zip(job.design.names, first_members, strict=True)
-        ],
-        "tables": _tables(job, sheet.unit.name),
-    }
-    embed(sheet, data)
+    job = outcome.job
+    groups = [
+        {"section": saved_section(outcome.sections, member), "limits": _member_limits(job, member)}
+        for member in np.unique(job.design.group_of, return_index=True)[1]
+    ]
+    save_members(sheet, job, layers, groups, _tables(job), {})
 
 
 def _member_limits(job: Job, member: int) -> dict[str, Any]:
@@ -46,8 +28,8 @@ def _member_limits(job: Job, member: int) -> dict[str, Any]:
     return stated | {"effective_length_factor": job.limits.effective_length[member].tolist()}
 
 
-def _tables(job: Job, drawing_unit: str) -> dict[str, Any]:
-    structure, limits, units = job.structure, job.limits, job.units
+def _tables(job: Job) -> dict[str, Any]:
+    structure, limits = job.structure, job.limits
     joint_ids, member_ids = structure.geometry.joint_ids, structure.geometry.member_ids
     loads: list[dict[str, Any]] = []
     for case in job.loading.cases:
@@ -74,10 +56,6 @@ def _tables(job: Job, drawing_unit: str) -> dict[str, Any]:
     }
     checks = {(True, True): "both", (True, False): "strength", (False, True): "displacement"}
     return {
-        "title": job.title,
-        "kind": structure.kind,
-        "units": units.names,
-        "geometry": {"file": "design.dxf", "units": drawing_unit, "up": WORLD_AXES[structure.up]},
         "supports": [
             {"where": {"nodes": [int(id_)]}, "fix": "".join(np.array(list(WORLD_AXES))[axes])}
             for id_, axes in zip(joint_ids, structure.fixed, strict=True)
