@@ -52,14 +52,35 @@ def conduct(
     if not fresh:
         _resume(study, directory, listener)
 
+    outcomes = _run_waiting(study, plan, directory, listener, workers, scheduler)
+    if set(study.statuses) == {REFUSED}:
+        raise InputError(study.ended[0][1].error)
+    _write_designs(study, outcomes, directory)
+    write_study(study, directory)
+    for warning in _warnings(study):
+        if warning not in warned:
+            listener.warn(warning)
+    return study
+
+
+def _run_waiting(
+    study: Study,
+    plan: Plan,
+    directory: Path,
+    listener: Listener,
+    workers: int | None,
+    scheduler: str | None,
+) -> dict[Trial, BaseOutcome]:
+    """Adds the runs to the study, and returns the best new design of each variant."""
     waiting = [trial for trial in study.trials if trial.key not in study.runs]
     tasks = [Task(trial.variant.job, plan.request(trial.method, trial.seed)) for trial in waiting]
     best: dict[Variant, tuple[tuple[float, int], BaseOutcome]] = {}
     try:
         with closing(_answers(tasks, workers, scheduler, listener)) as answers:
-            for index, answer in answers:
-                trial, (run, outcome) = waiting[index], answer
-                append_run(directory, trial.key, run)
+            for index, (run, outcome) in answers:
+                trial = waiting[index]
+                if run.status != REFUSED:
+                    append_run(directory, trial.key, run)
                 if outcome:
                     own = ((outcome.mass, index), outcome)
                     best[trial.variant] = min(best.get(trial.variant, own), own, key=itemgetter(0))
@@ -68,14 +89,7 @@ def conduct(
     except KeyboardInterrupt:
         if not study.runs:
             raise
-    if set(study.statuses) == {REFUSED}:
-        raise InputError(study.ended[0][1].error)
-    _write_designs(study, {waiting[i]: outcome for (_, i), outcome in best.values()}, directory)
-    write_study(study, directory)
-    for warning in _warnings(study):
-        if warning not in warned:
-            listener.warn(warning)
-    return study
+    return {waiting[index]: outcome for (_, index), outcome in best.values()}
 
 
 def _resume(study: Study, directory: Path, listener: Listener) -> None:
