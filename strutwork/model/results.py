@@ -40,6 +40,20 @@ class MemberChecks:
 
 
 @dataclass(frozen=True)
+class Working:
+    """One check of one member, written out line by line."""
+
+    member: int
+    """Its row."""
+    name: str
+    clause: str
+    combination: int | None
+    """None for a check that no load affects."""
+    utilization: float
+    lines: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class DisplacementCheck:
     """The worst component under one displacement limit."""
 
@@ -72,6 +86,8 @@ class Assessment:
     violations: tuple[Violation, ...]
     """The broken limits, worst first."""
     warnings: tuple[str, ...]
+    on_stress: MemberChecks | None = None
+    """As `members`, but leaving out the limits on proportions, where the job has any."""
 
     @property
     def utilization(self) -> float:
@@ -178,8 +194,7 @@ class Outcome(BaseOutcome):
     sections: Sections
     response: Response
     assessment: Assessment
-    workings: dict[int, tuple[str, ...]] = field(default_factory=dict)
-    """The governing check, line by line, of the most used member of each group, by its row."""
+    workings: tuple[Working, ...] = ()
 
     @property
     def mass(self) -> float:

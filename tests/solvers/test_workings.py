@@ -3,7 +3,6 @@
 import math
 import re
 
-import numpy as np
 import pytest
 
 import strutwork
@@ -72,8 +71,8 @@ def bars(tmp_path, units, limits):
         ),
     )
     sections = job.design.sections(job.design.least_area)
-    checks = assess(job, sections, respond(job)).members
-    return checks, workings(job, sections, checks)
+    assessment = assess(job, sections, respond(job))
+    return assessment.members, workings(job, sections, assessment)
 
 
 EN = {"code": "EN1993-1-1", "gamma_M0": 1.05, "gamma_M1": 1.0}
@@ -101,15 +100,16 @@ EVERY_BRANCH = [
 )
 def test_the_printed_figures_lead_to_the_stated_utilization(tmp_path, units, limits, branches):
     checks, found = bars(tmp_path, units, limits)
-    assert list(found) == list(range(len(checks.utilization)))
-    for row, lines in found.items():
-        for line in lines:
+    governing = {each.member: each.utilization for each in reversed(found)}
+    assert governing == dict(enumerate(checks.utilization))
+    for each in found:
+        for line in each.lines:
             sides = line.split(" [")[0].split(" = ")
             if len(sides) > 2 and not sides[-2].isalpha():
                 assert evaluate(sides[-2]) == pytest.approx(evaluate(sides[-1]), rel=3e-4), line
         assert sides[0] == "Utilization"
-        assert evaluate(sides[-2]) == pytest.approx(checks.utilization[row], rel=3e-4)
-    text = " ".join(np.concatenate(list(found.values())))
+        assert evaluate(sides[-2]) == pytest.approx(each.utilization, rel=3e-4)
+    text = " ".join(line for each in found for line in each.lines)
     assert [branch for branch in branches if branch not in text] == []
 
 
@@ -128,14 +128,19 @@ def test_the_steps_are_those_of_a_published_example(tmp_path):
         assert evaluate(result) == pytest.approx(published, rel=2e-3)
 
 
-def test_a_group_is_written_out_for_its_most_used_member(tmp_path):
-    """The tie has 50 kN on 10 cm² against 100 MPa, and the strut 40 kN against 50 MPa."""
-    data = bracket(groups=[{"name": "all"}], limits={"tension": 100e3, "compression": 50e3})
+def test_a_group_that_slenderness_governs_shows_its_most_stressed_member_too(tmp_path):
+    """The 5 m tie has 50 kN on 10 cm² against 100 MPa, and the strut 40 kN against 50 MPa."""
+    data = bracket(
+        groups=[{"name": "all"}],
+        limits={"tension": 100e3, "compression": 50e3, "slenderness": 275},
+        design={"area": 1e-3, "gyration": [20, 1]},
+    )
     job = load(tmp_path, data)
     sections = job.design.sections(job.design.least_area)
-    assert workings(job, sections, assess(job, sections, respond(job)).members) == {
-        1: (
-            "σ = N / A = 40 kN / 10 cm² = 40 MPa",
-            "Utilization = σ / σlim = 40 MPa / 50 MPa = 0.8 [the job's limit in compression]",
-        )
-    }
+    slender, stressed = workings(job, sections, assess(job, sections, respond(job)))
+    assert (slender.member, slender.lines[0]) == (0, "λ = K L / r = 1 × 500 cm / 2 cm = 250")
+    assert stressed.member == 1
+    assert stressed.lines == (
+        "σ = N / A = 40 kN / 10 cm² = 40 MPa",
+        "Utilization = σ / σlim = 40 MPa / 50 MPa = 0.8 [the job's limit in compression]",
+    )

@@ -75,7 +75,7 @@ def _conclude(design: Design, search: Search, warnings: list[str], clock: Clock)
         sections=sections,
         response=response,
         assessment=assessment,
-        workings=workings(job, sections, assessment.members),
+        workings=workings(job, sections, assessment),
         search=search,
         validation=crosscheck(
             expected, job.structure.mass(sections.area), assessment.passed, compare

@@ -47,7 +47,9 @@ def assess(job: Job, sections: Sections, response: Response) -> Assessment:
         *_unchecked(job, checks, bars, stress * is_loaded),
         *_beyond_small_displacements(job, response),
     ]
-    return Assessment(members, tuple(displacements), tuple(violations), tuple(warnings))
+    of_stress = [check for check in checks if check.sign]
+    on_stress = _member_checks(of_stress, stress, is_loaded) if of_stress != checks else None
+    return Assessment(members, tuple(displacements), tuple(violations), tuple(warnings), on_stress)
 
 
 def _member_checks(checks: list[Allowable], stress: Floats, is_loaded: np.ndarray) -> MemberChecks:

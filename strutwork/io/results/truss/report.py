@@ -60,14 +60,18 @@ def _note(row: schedule.MemberRow, units: Units) -> str:
 
 
 def _strength_checks(outcome: Outcome, members: list[schedule.MemberRow]) -> list[WorkedCheck]:
-    units, checks = outcome.job.units, []
-    for index, steps in outcome.workings.items():
-        row = members[index]
+    units, checks = outcome.job.units, list[WorkedCheck]()
+    for each in outcome.workings:
+        row = members[each.member]
         subject = f"{_size(row, units)}, member {row.id}"
-        if row.allowed > 0:
-            subject += f", {number(row.axial)} {units.force.name} in {row.case}"
+        if each.combination is not None:
+            force = number(outcome.response.axial[each.combination, each.member])
+            case = outcome.job.loading.combinations[each.combination].name
+            subject += f", {force} {units.force.name} in {case}"
+        is_second = bool(checks) and checks[-1].group == row.group
+        name = f"{each.name}, the highest on stress" if is_second else each.name
         checks.append(
-            WorkedCheck(row.group, subject, row.governing, row.clause, steps, row.utilization)
+            WorkedCheck(row.group, subject, name, each.clause, each.lines, each.utilization)
         )
     return checks
 

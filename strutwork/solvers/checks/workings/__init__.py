@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from strutwork.model.job import Job
-from strutwork.model.results import MemberChecks
+from strutwork.model.results import Assessment, MemberChecks, Working
 from strutwork.model.sections import Sections
 from strutwork.solvers.checks.bars import Bars
 from strutwork.solvers.checks.workings.aisc import Aisc360, Asd1989
@@ -16,23 +16,38 @@ from strutwork.solvers.checks.workings.paper import Paper
 Writer = Callable[[Paper, Case], None]
 
 
-def workings(job: Job, sections: Sections, checks: MemberChecks) -> dict[int, tuple[str, ...]]:
-    """The lines for the first of the most used members of each group, by its row."""
+def workings(job: Job, sections: Sections, assessment: Assessment) -> tuple[Working, ...]:
+    """The check that governs each group, and if that is on proportions, its worst on stress."""
+    if not job.limits.on_strength:
+        return ()
     bars = Bars(sections, job.structure.lengths, job.structure.material, job.limits)
     writers: dict[str, Writer] = {"stress limit": _stress_limit, "K L / r limit": _slenderness}
     of_code = _CODES[job.limits.code](bars) if job.limits.code else _stress_limit
+
+    def work(checks: MemberChecks, row: int) -> Working:
+        name, clause, allowed = checks.governing[row], checks.clause[row], checks.allowed[row]
+        utilization, paper = float(checks.utilization[row]), Paper(job.units)
+        if name == "none":
+            paper.lines.append("No member carries a force that a limit applies to.")
+        else:
+            force = abs(checks.stress[row]) * sections.area[row]
+            writers.get(clause, of_code)(paper, Case(bars, row, name, force, allowed, utilization))
+        combination = int(checks.combination[row]) if allowed > 0 else None
+        return Working(row, name, clause, combination, utilization, tuple(paper.lines))
+
+    governing, on_stress = assessment.members, assessment.on_stress or assessment.members
+    found = []
+    for row, stressed in zip(_most_used(job, governing), _most_used(job, on_stress), strict=True):
+        found.append(work(governing, row))
+        if found[-1].combination is None and on_stress.governing[stressed] != "none":
+            found.append(work(on_stress, stressed))
+    return tuple(found)
+
+
+def _most_used(job: Job, checks: MemberChecks) -> list[int]:
+    """The row of one member of each group: the first, if several are used alike."""
     order = np.argsort(-checks.utilization, kind="stable")
-    _, first = np.unique(job.design.group_of[order], return_index=True)
-    forces, found = np.abs(checks.stress) * sections.area, {}
-    for row in order[first].tolist():
-        if (name := checks.governing[row]) != "none":
-            paper = Paper(job.units)
-            case = Case(bars, row, name, forces[row], checks.allowed[row], checks.utilization[row])
-            writers.get(checks.clause[row], of_code)(paper, case)
-            found[row] = tuple(paper.lines)
-        elif job.limits.on_strength:
-            found[row] = ("No member carries a force that a limit applies to.",)
-    return found
+    return order[np.unique(job.design.group_of[order], return_index=True)[1]].tolist()
 
 
 def _stress_limit(paper: Paper, case: Case) -> None:
