@@ -1,5 +1,6 @@
 """From a job to a validated result."""
 
+from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
@@ -10,7 +11,8 @@ from strutwork.model.job import BaseJob
 from strutwork.model.kinds import MODULES
 from strutwork.model.progress import ProgressCallback
 from strutwork.model.results import BaseOutcome
-from strutwork.model.search import ANALYSES, METHODS, Request
+from strutwork.model.search import ANALYSES, METHODS, POPULATION_METHODS, Request
+from strutwork.model.text import listing
 from strutwork.pipeline.result import Result
 from strutwork.pipeline.stages import require
 
@@ -45,14 +47,21 @@ def outcome_of(command: str, job: BaseJob, request: Request) -> BaseOutcome:
     """Caps BLAS threads, which only slow matrices this small, and turns overflow into a message."""
     check_request(request)
     stage = getattr(import_module(f"{__package__}.kinds.{MODULES[job.kind]}"), command)
+    # A population search puts its workers to better use, and threads would change its rounding.
+    threads = 1 if request.method in POPULATION_METHODS else request.workers
     try:
-        with threadpool_limits(request.workers), np.errstate(over="raise", invalid="raise"):
-            return stage(job, request)
+        with threadpool_limits(threads), np.errstate(over="raise", invalid="raise"):
+            outcome = stage(job, request)
     except ArithmeticError:
         raise InputError(
             f"{job.name}: the members' stiffnesses differ too much to be solved for. "
             "Check the areas and their units."
         ) from None
+    unused = job.search.unused_by(outcome.search.method) if command == "run" else []
+    if unused:
+        warning = f"search: method {outcome.search.method} does not use {listing(unused, 20)}."
+        return replace(outcome, warnings=(*outcome.warnings, warning))
+    return outcome
 
 
 def check_request(request: Request) -> None:

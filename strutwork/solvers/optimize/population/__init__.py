@@ -10,11 +10,13 @@ from strutwork.model.search import Request
 from strutwork.solvers.optimize.population import ga, islands, jaya, pso
 from strutwork.solvers.optimize.population.arena import Arena
 from strutwork.solvers.optimize.population.polish import polish
-from strutwork.solvers.optimize.record import Record
+from strutwork.solvers.optimize.record import OutOfTime, Record
 from strutwork.solvers.problems.population import PopulationProblem
 
 Built = TypeVar("Built")
 _METHODS = {"jaya": jaya.search, "ga": ga.search, "islands": islands.search, "pso": pso.search}
+_BEFORE_POLISH = 0.8
+"""The share of a time limit that the method itself gets, if polish follows."""
 
 
 def search(
@@ -32,8 +34,12 @@ def search(
         arena.score(arena.cube.start[None])
         if not arena.cube.size:
             return
-        with record.at_most(0.8) if settings.polish else nullcontext():
+        is_finished = False
+        with record.at_most(_BEFORE_POLISH) if settings.polish else nullcontext():
             _METHODS[request.method](arena, settings, random)
+            is_finished = True
         if settings.polish:
             record.is_polished = True
             polish(arena, random)
+        if not is_finished:
+            raise OutOfTime
