@@ -152,5 +152,7 @@ def _warnings(study: Study) -> list[str]:
         trials[0].label + f" and {len(trials) - 1} more" * (len(trials) > 1) + f": {trouble}"
         for trouble, trials in troubles.items()
     ]
+    if stopped := sum(bool(run.stopped) for run in study.runs.values()):
+        texts.append(f"The time limit ended {stopped} of {count(len(study.runs), 'run')} early.")
     texts += [text for trial in study.winners().values() for text in study.runs[trial.key].warnings]
     return list(dict.fromkeys(texts))

@@ -1,15 +1,18 @@
 """What steers every search: the penalty on broken limits, and when to stop."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from strutwork.model.arrays import Floats
 from strutwork.model.populations import SearchSettings
+from strutwork.solvers.optimize.record import OutOfTime, Record
 from strutwork.solvers.problems.population import Scores
 
 _LEAST_PENALTY, _GREATEST_PENALTY, _PENALTY_STEP = 1.0, 1e6, 1.05
 _GAIN = 1e-6
+_SLACK = 0.2
 
 
 class Penalty:
@@ -35,18 +38,27 @@ class Penalty:
 class Course:
     """A search ends on its generations, on stagnation, or when its population has no spread."""
 
-    def __init__(self, settings: SearchSettings, generations: int, patience: float) -> None:
+    def __init__(
+        self, record: Record[Any], settings: SearchSettings, generations: int, patience: float = 1
+    ) -> None:
         """The defaults, with the patience as a share of the generations."""
-        self.generations = settings.generations or generations
+        self.generation, self.generations = 0, settings.generations or generations
         self._patience = settings.patience or max(patience * self.generations, 20)
         self._spread = settings.spread
         self._best, self._last_gain = (math.inf, math.inf), 0
-        self.generation = 0
+        self._record, self._seconds, self._was_hurried = record, record.seconds_left, False
 
-    @property
-    def fraction(self) -> float:
-        """From 0 in the first generation to 1 in the last."""
-        return self.generation / max(self.generations - 1, 1)
+    def fraction(self, ahead: int = 0) -> float:
+        """From 0 in the first generation to 1 in the last.
+
+        A search that falls well behind its time limit follows the clock, so that it still settles.
+        """
+        planned = (self.generation + ahead) / max(self.generations - 1, 1)
+        if 0 < self._seconds < math.inf:
+            by_clock = 1 - self._record.seconds_left / self._seconds / (1 - _SLACK)
+            self._was_hurried |= by_clock > planned
+            return max(planned, by_clock)
+        return planned
 
     def advance(self, best: tuple[float, float], penalized: Floats, generations: int = 1) -> None:
         """`best` is the least excess so far, and its mass."""
@@ -58,6 +70,8 @@ class Course:
         is_alike = penalized.max() < penalized.min() * (1 + self._spread) and not best[0]
         if is_alike or self.generation - self._last_gain >= self._patience:
             self.generations = self.generation
+        if self._was_hurried and not self.is_running:
+            raise OutOfTime  # The result must say that the time limit had a hand in it.
 
     @property
     def is_running(self) -> bool:

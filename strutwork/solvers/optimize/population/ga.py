@@ -8,7 +8,6 @@ from strutwork.model.arrays import Flags, Floats
 from strutwork.model.populations import SearchSettings
 from strutwork.solvers.optimize.population.arena import Arena
 from strutwork.solvers.optimize.population.course import Course, Penalty, first_penalty
-from strutwork.solvers.optimize.population.cube import Cube
 from strutwork.solvers.optimize.population.genes import Coding, cross, select
 from strutwork.solvers.problems.population import Scores
 
@@ -16,12 +15,12 @@ POPULATION = 150
 """As many as the five islands hold together, so that the two compare fairly."""
 
 
-def course_of(cube: Cube, settings: SearchSettings) -> Course:
-    return Course(settings, generations=min(50 * cube.size + 50, 1500), patience=1.0)
+def course_of(arena: Arena, settings: SearchSettings) -> Course:
+    return Course(arena.record, settings, min(50 + 50 * arena.cube.size, 1500))
 
 
 def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) -> None:
-    course = course_of(arena.cube, settings)
+    course = course_of(arena, settings)
     herd = Herd(
         arena,
         settings,
@@ -32,7 +31,7 @@ def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) 
         random=random,
     )
     while course.is_running:
-        herd.replace(arena.score(herd.breed(course.fraction)))
+        herd.replace(arena.score(herd.breed(course.fraction())))
         course.advance(arena.best[:2], herd.penalized)
 
 

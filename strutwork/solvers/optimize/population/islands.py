@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from strutwork.model.arrays import Floats
 from strutwork.model.populations import SearchSettings
 from strutwork.solvers.optimize.population.arena import Arena, Champion, Scorer
 from strutwork.solvers.optimize.population.course import Penalty
@@ -24,7 +23,7 @@ Generation = tuple[int, Champion]
 
 def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) -> None:
     """Each island has its own random numbers, so it does not matter which process runs it."""
-    course, size = course_of(arena.cube, settings), settings.population or POPULATION
+    course, size = course_of(arena, settings), settings.population or POPULATION
     selections, crossovers = settings.selection or _SELECTIONS, settings.crossover or _CROSSOVERS
     penalties = settings.penalty or _PENALTIES
     herds = [
@@ -40,12 +39,12 @@ def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) 
         for index, own in enumerate(random.spawn(settings.islands))
     ]
     while course.is_running:
-        end = min(course.generation + settings.migration_interval, course.generations)
-        fractions = np.arange(course.generation, end) / max(course.generations - 1, 1)
+        count = min(settings.migration_interval, course.generations - course.generation)
+        fractions = [course.fraction(ahead) for ahead in range(count)]
         herds = (_apart if arena.workers > 1 else _together)(arena, herds, fractions)
         _migrate(herds, round(settings.migration_rate * size), random)
         penalized = np.concatenate([herd.penalized for herd in herds])
-        course.advance(arena.best[:2], penalized, len(fractions))
+        course.advance(arena.best[:2], penalized, count)
 
 
 def _migrate(herds: list[Herd], count: int, random: np.random.Generator) -> None:
@@ -64,14 +63,14 @@ def _step(scorer: Scorer, herds: list[Herd], fraction: float) -> Generation:
     return len(points), Champion.of(points, scores)
 
 
-def _together(arena: Arena, herds: list[Herd], fractions: Floats) -> list[Herd]:
+def _together(arena: Arena, herds: list[Herd], fractions: list[float]) -> list[Herd]:
     for fraction in fractions:
         arena.record.count(0)
         _report(arena, [_step(arena.scorer, herds, fraction)])
     return herds
 
 
-def _apart(arena: Arena, herds: list[Herd], fractions: Floats) -> list[Herd]:
+def _apart(arena: Arena, herds: list[Herd], fractions: list[float]) -> list[Herd]:
     arena.record.count(0)
     shares = np.array_split(np.arange(len(herds)), min(arena.workers, len(herds)))
     evolve = partial(_evolve, fractions=fractions, seconds=arena.record.seconds_left)
@@ -84,7 +83,7 @@ def _apart(arena: Arena, herds: list[Herd], fractions: Floats) -> list[Herd]:
 
 
 def _evolve(
-    scorer: Scorer, herds: list[Herd], fractions: Floats, seconds: float
+    scorer: Scorer, herds: list[Herd], fractions: list[float], seconds: float
 ) -> tuple[list[Herd], list[Generation]]:
     """In a worker, from one migration to the next."""
     end = time.monotonic() + seconds

@@ -12,7 +12,7 @@ POPULATION = 30
 def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) -> None:
     """x' = x + r1 (best − |x|) − r2 (worst − |x|), where |x| = x since the cube is positive."""
     penalty = first_penalty(settings)
-    course = Course(settings, generations=min(500 + 100 * arena.cube.size, 5000), patience=0.25)
+    course = Course(arena.record, settings, min(500 + 100 * arena.cube.size, 5000), patience=0.25)
     points = arena.cube.scatter(settings.population or POPULATION, random)
     scores = arena.score(points)
     while course.is_running:

@@ -16,19 +16,19 @@ def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) 
     With the published inertia a swarm would fly apart; a shrinking limit on v is what settles it.
     """
     cube, penalty = arena.cube, first_penalty(settings)
-    course = Course(settings, generations=min(200 + 40 * cube.size, 3000), patience=1.0)
+    course = Course(arena.record, settings, min(200 + 40 * cube.size, 3000))
     points = cube.scatter(settings.population or POPULATION, random)
     velocities = np.zeros_like(points)
     bests, scores = points.copy(), arena.score(points)
     fastest, slowest = settings.velocity_limit
     one_place = np.where(cube.is_listed, 1 / cube.widths, 0.0)
     while course.is_running:
-        leader = bests[penalty(scores).argmin()]
+        leader, fraction = bests[penalty(scores).argmin()], course.fraction()
         own, social = random.random((2, *points.shape))
-        velocities *= np.interp(course.fraction, (0, 1), settings.inertia)
+        velocities *= np.interp(fraction, (0, 1), settings.inertia)
         velocities += settings.cognitive * own * (bests - points)
         velocities += settings.social * social * (leader - points)
-        limit = np.maximum(fastest * (slowest / fastest) ** course.fraction, one_place / 2)
+        limit = np.maximum(fastest * (slowest / fastest) ** fraction, one_place / 2)
         velocities = np.clip(velocities, -limit, limit)
         aimed = points + velocities
         points = np.clip(aimed, 0, 1)
