@@ -67,6 +67,7 @@ class Where(Table):
     y: fields.LengthRange | None = None
     z: fields.LengthRange | None = None
     layer: fields.Names | None = None
+    along: fields.Axes | None = None
 
 
 class Selecting(Table):

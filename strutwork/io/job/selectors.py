@@ -14,6 +14,8 @@ from strutwork.model.geometry import Geometry
 from strutwork.model.space import WORLD_AXES, Space
 from strutwork.model.text import count, listing, point
 
+_ALONG = np.cos(np.radians(5))
+
 
 def world_vector(components: list[float], space: Space) -> Floats:
     """Three components are the world's; two are those of the model's plane."""
@@ -40,6 +42,8 @@ class Selector:
                 chosen &= self._ends_of(_by_id(where.members, self._geometry.member_ids, "member"))
             if where.layer:
                 chosen &= self._joints_on(self._layers(where.layer), key)
+            if where.along:
+                chosen &= self._ends_of(self._along(where.along))
             return self._not_empty(chosen, "joint", "")
 
     def members(self, where: Where, key: str) -> Ints:
@@ -50,7 +54,16 @@ class Selector:
                 chosen &= _by_id(where.members, self._geometry.member_ids, "member")
             if where.layer:
                 chosen &= self._members_on(self._layers(where.layer))
+            if where.along:
+                chosen &= self._along(where.along)
             return self._not_empty(chosen, "member", "Both ends of a member must match. ")
+
+    def _along(self, axes: str) -> Flags:
+        """The members that run along an axis, or lie in the plane of two."""
+        geometry = self._geometry
+        spans = np.diff(geometry.xyz[geometry.ends], axis=1)[:, 0]
+        within = np.linalg.norm(spans[:, [WORLD_AXES.index(axis) for axis in axes]], axis=1)
+        return within >= _ALONG * geometry.lengths
 
     def _by_joint_keys(self, where: Where) -> Flags:
         xyz, tolerance = self._geometry.xyz, self._geometry.tolerance

@@ -27,6 +27,18 @@ class Moves(NamedTuple):
     """How much effect each limit can take."""
 
 
+class Resizes(NamedTuple):
+    """Like Moves. The effect of one is its `change` times its variable's `weights`."""
+
+    variable: Ints
+    option: Ints
+    cost: Floats
+    change: Floats
+    weights: Floats
+    """By limit, variable and column of `change`."""
+    room: Floats
+
+
 class SteppedProblem(Protocol):
     @property
     def counts(self) -> Ints:
@@ -52,5 +64,8 @@ class SteppedProblem(Protocol):
 
 
 class ResizedProblem(SteppedProblem, Protocol):
-    def resizes(self, design: Judged, may_shrink: bool) -> Moves:
-        """The options that would be strong enough if the forces stayed as they are."""
+    def resizes(self, design: Judged, least_share: float) -> Resizes:
+        """The options that would be strong enough if the forces stayed as they are.
+
+        None has less than `least_share` of the present one's mass.
+        """

@@ -1,28 +1,30 @@
 """Give every group the lightest section for the forces that it has, and analyze again."""
 
-import numpy as np
+import math
 
 from strutwork.model.arrays import Floats
-from strutwork.solvers.optimize.stepping.choosing import blend, choose
-from strutwork.solvers.optimize.stepping.judging import PENALTY, Judge, excess
-from strutwork.solvers.problems.stepped import ResizedProblem
+from strutwork.solvers.optimize.stepping.judging import Judge, excess
+from strutwork.solvers.optimize.stepping.pricing import choose_by_price
+from strutwork.solvers.problems.stepped import Judged, ResizedProblem
 
-_FREE_ROUNDS, _ROUNDS = 15, 45
+_LEAST_SHARES = (0.2, 0.4, 0.5, 0.6, 0.6, 0.7, 0.7, 0.7, 0.75, 0.75, 0.75)
+"""Sizes and forces may chase each other for ever, so sections may shrink less and less."""
+_GROWING_ROUNDS = 30
 
 
 def resize(problem: ResizedProblem, judge: Judge, start: Floats) -> None:
-    """Sizes and forces may chase each other for ever; then sections may only grow."""
-    design, may_shrink, seen = judge(start), True, {start.tobytes()}
-    for round_ in range(_ROUNDS):
-        may_shrink &= round_ < _FREE_ROUNDS
-        if not may_shrink and not excess(design):
+    def resized(design: Judged, least_share: float) -> Floats:
+        resizes = problem.resizes(design, least_share)
+        return resizes.option[choose_by_price(resizes)].astype(float)
+
+    best = design = judge(start)
+    for share in _LEAST_SHARES:
+        if judge.has_seen(picks := resized(design, share)):
+            break
+        design = judge(picks)
+        best = min(best, design, key=lambda each: math.log(each.mass) + excess(each) / 4)
+    # The best so far may break a limit by a little. From here on sections only grow.
+    for _ in range(_GROWING_ROUNDS):
+        if not excess(best) or ((picks := resized(best, 1.0)) == best.picks).all():
             return
-        moves = problem.resizes(design, may_shrink)
-        picks = blend(moves, choose(moves, 10 * PENALTY, np.ones(len(start), dtype=bool)))
-        if picks.tobytes() not in seen:
-            design = judge(picks)
-        elif may_shrink:
-            may_shrink, seen = False, {design.picks.tobytes()}
-        else:
-            return
-        seen.add(design.picks.tobytes())
+        best = judge(picks)

@@ -12,7 +12,7 @@ from strutwork.solvers.checks.frame.beams import Beams, Demands
 from strutwork.solvers.checks.frame.checker import Checked
 from strutwork.solvers.problems.frame.evaluation import Evaluation
 from strutwork.solvers.problems.frame.problem import FrameProblem
-from strutwork.solvers.problems.stepped import Judged, Moves
+from strutwork.solvers.problems.stepped import Judged, Resizes
 
 _CHUNK = 100_000  # pairs of a place and a section
 _MOST_WATCHED, _NEWLY_WATCHED = 40, 10
@@ -38,24 +38,19 @@ class CatalogProblem(FrameProblem):
         self._compliance = 1 / np.column_stack(rigidities(job, job.catalog))[self._rows]
         self._watched: list[tuple[int, ...]] = []
 
-    def resizes(self, design: Judged, may_shrink: bool) -> Moves:
+    def resizes(self, design: Judged, least_share: float) -> Resizes:
         evaluation = self.evaluate(design.picks)
         checked = self.checker(evaluation.built.sizes, evaluation.response)
         strength, current = self._strength(checked), self._starts + self.design(design.picks)
-        if not may_shrink:
-            strength[self._option < design.picks[self._variable]] = np.inf
+        strength[self._masses < least_share * self._masses[current][self._variable]] = np.inf
         # Where nothing is strong enough, the strongest must do.
         least = np.minimum.reduceat(strength, self._starts)[self._variable]
         moves = np.flatnonzero(strength <= np.maximum(least, 1))
         weights, room = self._stiffness_limits(evaluation, checked, design)
-        if len(room):
-            moves = self._undominated(moves)
         variable = self._variable[moves]
         change = self._compliance[moves] - self._compliance[current][variable]
-        effect = np.einsum("rmk,mk->rm", weights[:, variable], change)
-        return Moves(
-            variable, 1.0 * self._option[moves], self._masses[moves] / design.mass, effect, room
-        )
+        cost = self._masses[moves] / design.mass
+        return Resizes(variable, self._option[moves], cost, change, weights, room)
 
     def nearby(self, design: Judged, reach: float, is_whole: Flags) -> tuple[Ints, Floats]:
         """A few sections on either side, each better in some way than all that are lighter."""
@@ -75,15 +70,6 @@ class CatalogProblem(FrameProblem):
             found += [(variable, option) for option in near]
         variables, options = np.array(found, dtype=np.intp).reshape(-1, 2).T
         return variables, options.astype(float)
-
-    def _undominated(self, moves: Ints) -> Ints:
-        """Without those that a lighter one beats against every kind of force."""
-        kept = []
-        for own in np.split(moves, np.flatnonzero(np.diff(self._variable[moves])) + 1):
-            soft = self._compliance[own][:, 1:]
-            is_beaten = np.tril((soft[:, None] > soft * 1.02).all(axis=2), -1).any(axis=1)
-            kept.append(own[~is_beaten])
-        return np.concatenate(kept)
 
     def _strength(self, checked: Checked) -> Floats:
         """The worst ratio of every move, over the places that govern the present sections."""
