@@ -12,7 +12,7 @@ from strutwork.model.arrays import Floats, Ints
 from strutwork.model.space import WORLD_AXES
 
 _COLORS = (*BANDS, ALARM)
-_WIDTH, _TALLEST, _MARGIN = 1000, 720, 45  # pixels
+_WIDTH, _TALLEST, _MARGIN = 1000, 720, np.array([85, 40])  # pixels
 _DEPTH_SLICES = 12
 _MOST_LABELS = 30
 
@@ -122,7 +122,7 @@ def _projected(points: Floats, frame: Floats) -> tuple[Floats, int]:
     seen = points @ frame.T * [1, -1, 1]
     extent = np.maximum(np.ptp(seen[:, :2], axis=0), 1e-9)
     scale = ((np.array([_WIDTH, _TALLEST]) - 2 * _MARGIN) / extent).min()
-    height = max(240, round(scale * extent[1]) + 2 * _MARGIN)
+    height = max(240, round(scale * extent[1] + 2 * _MARGIN[1]))
     middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
     return scale * (seen - middle) + [_WIDTH / 2, height / 2, 0], height
 

@@ -35,7 +35,8 @@
         if (row.hidden !== isHidden) row.hidden = isHidden;
       }
       const [shown, all] = [Math.min(found, most), rows.length].map((n) => n.toLocaleString("en"));
-      status.textContent = shown === all ? "" : `${shown} of ${all} rows are shown${wanted && `, with "${wanted}"`}.`;
+      status.textContent = shown === all ? `${all} rows` : `${shown} of ${all} rows are shown${wanted && `, with "${wanted}"`}.`;
+      status.className = shown === all ? "count" : "";
       more.hidden = found <= most;
       more.textContent = `Show all ${found.toLocaleString("en")}`;
     }

@@ -46,7 +46,7 @@
     [frame, scale, pan] = [newFrame, 1, [0, 0]];
     project();
     const [[left, right], [top, bottom]] = [xs, ys].map((v) => [v.reduce((a, b) => Math.min(a, b)), v.reduce((a, b) => Math.max(a, b))]);
-    scale = Math.min((width - 2 * MARGIN) / (right - left + 1e-3), (height - 2 * MARGIN) / (bottom - top + 1e-3));
+    scale = Math.min((width - 2 * Math.max(MARGIN, 0.08 * width)) / (right - left + 1e-3), (height - 2 * MARGIN) / (bottom - top + 1e-3));
     pan = [(width - scale * (left + right)) / 2, (height - scale * (top + bottom)) / 2];
   }
 
@@ -137,7 +137,8 @@
     if (!chosen) return;
     pen.beginPath();
     trace(pen, chosen);
-    Object.assign(pen, { strokeStyle: "#ff9500", lineWidth: chosen.width + 3, lineCap: "round" }).stroke();
+    Object.assign(pen, { strokeStyle: "#ff9500", lineWidth: chosen.width + 6, lineCap: "round" }).stroke();
+    Object.assign(pen, { strokeStyle: data.colors[chosen.band], lineWidth: Math.max(chosen.width, 1.5) }).stroke();
   }
 
   function request() {
