@@ -11,7 +11,7 @@ from strutwork.model.arrays import Floats
 from strutwork.model.errors import InputError
 from strutwork.model.job import Job
 from strutwork.model.results import Search
-from strutwork.model.search import Request
+from strutwork.model.search import POPULATION_METHODS, Request
 from strutwork.model.variants import Design, loaded_joints, renumbered
 from strutwork.solvers.optimize import gradient, rounding
 from strutwork.solvers.optimize.annealing import Annealing
@@ -24,7 +24,7 @@ from strutwork.solvers.optimize.tracker import Tracker
 from strutwork.solvers.problems.listed import ListedTruss
 from strutwork.solvers.problems.truss import TrussSizing
 
-METHODS = ("auto", "gradient", "exact", "milp", "layout")
+METHODS = ("auto", "gradient", "exact", "milp", "layout", *POPULATION_METHODS)
 AUTO_SECONDS = 30.0
 """For listed sizes, whose search has no natural end when a proof is out of reach."""
 _PROVABLE_GROUPS = 60
@@ -44,7 +44,9 @@ def optimize(job: Job, request: Request) -> tuple[Design, Search]:
     record = Record[Design](time_limit, request.progress)
     stages = _Stages(record, np.random.default_rng(request.seed))
     with record.until_stopped():
-        if name == "exact":
+        if name in POPULATION_METHODS:
+            _search_population(job, request, record)
+        elif name == "exact":
             stages.exact(job, insist=method == "exact")
         else:
             {"milp": stages.milp, "layout": stages.layout}.get(name, stages.size)(job)
@@ -59,6 +61,18 @@ def optimize(job: Job, request: Request) -> tuple[Design, Search]:
     return design, search
 
 
+def _search_population(job: Job, request: Request, record: Record[Design]) -> None:
+    from strutwork.solvers.optimize import population
+    from strutwork.solvers.problems.truss_population import TrussPopulation
+
+    if job.structure.held.all():
+        raise InputError(
+            f"{job.name}: supports: they hold every joint, which leaves method {request.method} "
+            "nothing to analyze. Free a joint, or use auto."
+        )
+    population.search(TrussPopulation(job), job.search, request, record)
+
+
 def _choose(job: Job, method: str) -> str:
     design = job.design
     is_discrete = design.is_open.any() or design.removable.any()
@@ -70,6 +84,8 @@ def _choose(job: Job, method: str) -> str:
         fitting += ["layout"] if design.removable.any() else []
     else:
         fitting = ["gradient"] if is_continuous else ["gradient", "exact", "milp"]
+    if not design.is_generated and design.joint_cost is None:
+        fitting += POPULATION_METHODS
     if method not in ("auto", *fitting):
         raise InputError(
             f"{job.name}: method {method} needs {_NEEDS[method]}. For this job use {fitting[0]}."
@@ -87,6 +103,7 @@ _NEEDS = {
     "exact": "drawn members with areas or a catalog, and no ranges or moves",
     "milp": "drawn members with areas or a catalog, and no ranges or moves",
     "layout": "remove = true, or a domain",
+    **dict.fromkeys(POPULATION_METHODS, "drawn members, and no joint_cost"),
 }
 
 

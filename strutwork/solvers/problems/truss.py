@@ -9,6 +9,7 @@ import numpy as np
 
 from strutwork.model.arrays import Floats, Ints
 from strutwork.model.job import Job
+from strutwork.model.structure import Structure
 from strutwork.model.variants import Design, positions, with_positions
 from strutwork.solvers.analysis.stability import mobility
 from strutwork.solvers.analysis.stiffness import TrussAnalysis
@@ -19,6 +20,10 @@ from strutwork.solvers.problems.gauges import displacement_gauges
 _STEP = 1e-6
 _SHORTEST = 0.02
 """A move may shorten a member to this fraction of its drawn length."""
+
+
+def shortest_lengths(structure: Structure) -> Floats:
+    return np.maximum(_SHORTEST * structure.lengths, 2 * structure.geometry.tolerance)
 
 
 class TrussSizing:
@@ -34,7 +39,7 @@ class TrussSizing:
         self.groups, self.group_of = len(design.names), design.group_of
         self.is_size = np.arange(self.groups + len(design.moves)) < self.groups
         self._low, self._high = np.reshape([(m.low, m.high) for m in design.moves], (-1, 2)).T
-        self._shortest = np.maximum(_SHORTEST * structure.lengths, 2 * structure.geometry.tolerance)
+        self._shortest = shortest_lengths(structure)
         self.span_changes = [self._span_change(job, index) for index in range(len(design.moves))]
         self.gauges = displacement_gauges(job)
         self.gauges_transposed = self.gauges.T

@@ -1,0 +1,179 @@
+"""How fast the population searches score designs, and how close each comes to the best known.
+
+python benchmarks/searches.py [speed] [targets] [compare] [--seeds N] [--workers N]
+"""
+
+import argparse
+import runpy
+import tempfile
+import time
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+import strutwork
+from strutwork.model.search import POPULATION_METHODS, Request
+from strutwork.solvers.optimize.population import jaya
+from strutwork.solvers.parallel import ordered_map
+from strutwork.solvers.problems.truss_population import TrussPopulation
+from strutwork.solvers.strategy import optimize
+from strutwork.validation.truss import opensees_script
+
+BEST_KNOWN = {
+    "10bar-stress": 1593.18,
+    "10bar": 5060.85,
+    "10bar-case2": 4676.92,
+    "18bar-buckling": 6430.53,
+    "25bar": 545.16,
+    "72bar": 379.61,
+    "200bar": 25446.66,
+    "10bar-42": 5490.74,
+    "25bar-discrete": 484.85,
+    "72bar-discrete": 385.54,
+    "10bar-topology": 4942.67,
+    "25bar-topology": 566.39,
+    "15bar-shape": 72.51,
+}
+TARGETS = {
+    ("25bar", "jaya"): 0.1,
+    ("72bar", "jaya"): 0.1,
+    ("10bar-stress", "jaya"): 0.5,
+    ("10bar-case2", "jaya"): 0.5,
+    ("200bar", "jaya"): 2,
+    ("10bar-42", "islands"): 1,
+    ("25bar-discrete", "ga"): 3,
+    ("25bar", "pso"): 1,
+}
+"""Percent above the best known, to be met on 9 of 10 seeds."""
+
+
+@cache
+def example(name):
+    return strutwork.load_job(Path(strutwork.__file__).parent / "examples" / f"{name}.toml")
+
+
+def opensees_loop(ops, job):
+    """A lean loop such as a user would write: one model and one factorization for each design."""
+    structure, limits, loading = job.structure, job.limits, job.loading
+    joints = list(enumerate(structure.coordinates.tolist(), 1))
+    held = [(j, row) for j, row in enumerate(structure.held.astype(int).tolist(), 1) if any(row)]
+    members = list(enumerate((structure.geometry.ends + 1).tolist(), 1))
+    cases = [[(j, f) for j, f in enumerate(c.forces.tolist(), 1) if any(f)] for c in loading.cases]
+    dimension = structure.space.dimension
+
+    def excess(areas):
+        ops.wipe()
+        ops.model("basic", "-ndm", dimension, "-ndf", dimension)
+        for joint, place in joints:
+            ops.node(joint, *place)
+        for joint, axes in held:
+            ops.fix(joint, *axes)
+        ops.uniaxialMaterial("Elastic", 1, structure.material.elastic_modulus)
+        for (member, ends), area in zip(members, areas.tolist(), strict=True):
+            ops.element("Truss", member, *ends, area, 1)
+        ops.timeSeries("Constant", 1)
+        ops.system("BandSPD")
+        ops.numberer("RCM")
+        ops.constraints("Plain")
+        ops.integrator("LoadControl", 1.0)
+        ops.algorithm("Linear", "-factorOnce")
+        ops.analysis("Static")
+        total = 0.0
+        for case, loads in enumerate(cases, 1):
+            ops.pattern("Plain", case, 1)
+            for joint, force in loads:
+                ops.load(joint, *force)
+            ops.analyze(1)
+            stresses = np.array([ops.basicForce(member)[0] for member, _ in members]) / areas
+            ratios = [np.maximum(stresses / limits.tension, -stresses / limits.compression)]
+            for limit in limits.displacements:
+                moves = np.array([ops.nodeDisp(joint + 1) for joint in limit.joints.tolist()])
+                ratios.append(np.abs(moves[:, limit.axes[limit.axes < dimension]]) / limit.limit)
+            total += sum(np.maximum(each - 1, 0).sum() for each in ratios)
+            ops.remove("loadPattern", case)
+        return total
+
+    return excess
+
+
+def load_opensees(job):
+    with tempfile.TemporaryDirectory() as folder:
+        script = Path(folder, "model.py")
+        script.write_text(opensees_script(job, job.design.sections(job.design.greatest_area)))
+        return runpy.run_path(script)["load_opensees"]()
+
+
+def measure_speed(name):
+    """In processor time, interleaved, on the same designs and with the same answers."""
+    job = example(name)
+    problem, loop = TrussPopulation(job), opensees_loop(load_opensees(job), job)
+    low, high = problem.variables.lower, problem.variables.upper
+    designs = low + (high - low) * np.random.default_rng(0).random((jaya.POPULATION, len(low))) ** 3
+    calls = (
+        (lambda: problem.score(designs).excess, 30),
+        (lambda: [loop(areas) for areas in designs[:, job.design.group_of]], 3),
+    )
+    ours, theirs = (call() for call, _ in calls)
+    assert ours.any() and np.allclose(ours, theirs, rtol=1e-7)
+    rates = np.zeros((7, 2))
+    for repeat, index in np.ndindex(rates.shape):
+        (call, times), started = calls[index], time.process_time()
+        for _ in range(times):
+            call()
+        rates[repeat, index] = times * len(designs) / (time.process_time() - started)
+    ours, theirs = rates.max(axis=0)
+    print(
+        f"{name}: {ours:,.0f} designs/s, {ours / theirs:.1f} × the OpenSeesPy loop's {theirs:,.0f}"
+    )
+
+
+def run(task):
+    """Percent above the best known, infinite without a feasible design; analyses; seconds."""
+    name, method, seed = task
+    job, started = example(name), time.process_time()
+    _, search = optimize(job, Request(method, seed=seed))
+    mass = search.history[-1][1] if search.history else np.inf
+    return 100 * (mass / BEST_KNOWN[name] - 1), search.analyses, time.process_time() - started
+
+
+def runs(pairs, seeds, workers):
+    import searches  # Workers cannot import __main__.
+
+    tasks = [(*pair, seed) for pair in pairs for seed in range(seeds)]
+    results = ordered_map(searches.run, tasks, workers)
+    for pair in pairs:
+        yield pair, np.array([next(results) for _ in range(seeds)]).T
+
+
+def measure_targets(seeds, workers):
+    print("| Job | Method | Target | Seeds within | Best | Median | Worst | Analyses |")
+    for pair, (gaps, analyses, _) in runs(TARGETS, seeds, workers):
+        cells = [f"{TARGETS[pair]}%", f"{(gaps <= TARGETS[pair]).sum()} of {seeds}"]
+        cells += [f"{gap:z.3f}%" for gap in (gaps.min(), np.median(gaps), gaps.max())]
+        print(f"| {' | '.join([*pair, *cells])} | {analyses.mean():,.0f} |", flush=True)
+
+
+def compare_methods(seeds, workers):
+    print("Median and worst percent above the best known, and thousands of analyses")
+    print(f"| Job | {' | '.join(POPULATION_METHODS)} |")
+    pairs = [(name, method) for name in BEST_KNOWN for method in POPULATION_METHODS]
+    for (name, method), (gaps, analyses, _) in runs(pairs, seeds, workers):
+        cell = f" {np.median(gaps):z.2f}, {gaps.max():z.2f} ({analyses.mean() / 1000:.0f}) |"
+        start = f"| {name} |" * (method == POPULATION_METHODS[0])
+        print(start + cell, end="\n" * (method == POPULATION_METHODS[-1]), flush=True)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=["speed", "targets", "compare"])
+    parser.add_argument("--seeds", type=int, help="10 for the targets, 5 for the comparison")
+    parser.add_argument("--workers", type=int, default=2)
+    options = parser.parse_args()
+    if "speed" in options.parts:
+        measure_speed("72bar")
+        measure_speed("200bar")
+    if "targets" in options.parts:
+        measure_targets(options.seeds or 10, options.workers)
+    if "compare" in options.parts:
+        compare_methods(options.seeds or 5, options.workers)

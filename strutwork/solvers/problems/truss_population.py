@@ -1,0 +1,89 @@
+"""A truss as a population search sees it: any mix of ranges, lists, removal and shape."""
+
+import numpy as np
+
+from strutwork.model.arrays import Flags, Floats
+from strutwork.model.job import Job
+from strutwork.model.limits import ROUNDING
+from strutwork.model.variants import Design, joints_of, loaded_joints
+from strutwork.solvers.analysis.batch import Shapes, TrussBatch, times
+from strutwork.solvers.analysis.stability import mobility
+from strutwork.solvers.checks import capacities
+from strutwork.solvers.checks.bars import ANY_FORCE, COMPRESSION, TENSION, Bars
+from strutwork.solvers.problems.gauges import displacement_gauges
+from strutwork.solvers.problems.population import Scores
+from strutwork.solvers.problems.truss import shortest_lengths
+from strutwork.solvers.problems.truss_choices import TrussChoices
+
+_ENTRIES_AT_ONCE = 100_000
+"""More would leave the processor's cache, and for a large truss fill the memory."""
+
+
+class TrussPopulation:
+    def __init__(self, job: Job) -> None:
+        self._job, self._choices, self._batch = job, TrussChoices(job), TrussBatch(job)
+        self.variables = self._choices.variables
+        self._gauges, self._shortest = displacement_gauges(job), shortest_lengths(job.structure)
+        self._is_loaded = loaded_joints(job)
+        combinations = job.loading.combinations
+        self._for_strength = np.flatnonzero([each.checks_strength for each in combinations])
+        self._for_displacement = np.flatnonzero([each.checks_displacement for each in combinations])
+        entries = max(self._batch.assembler.entries, len(self._shortest) * len(combinations))
+        self._at_once = max(_ENTRIES_AT_ONCE // entries, 1)
+
+    def design(self, values: Floats) -> Design:
+        return self._choices.design(values)
+
+    def score(self, designs: Floats) -> Scores:
+        parts = np.array_split(designs, -(-len(designs) // self._at_once))
+        return Scores(*np.hstack([self._score(part) for part in parts]))
+
+    def _score(self, designs: Floats) -> Scores:
+        choices = self._choices
+        present, areas = choices.present(designs), choices.areas(designs)
+        shapes = self._batch.shapes(choices.positions(designs))
+        axial, displacements, is_sound = self._batch.solve(shapes, areas * present)
+        if self._job.design.moves or not present.all():
+            is_sound &= self._is_stable(designs, shapes, present)
+
+        stresses = axial[:, self._for_strength] / areas[:, None]
+        ratios = [
+            *self._member_ratios(designs, shapes.lengths, stresses, present),
+            np.abs(times(self._gauges, displacements[:, self._for_displacement])),
+        ]
+        over = np.hstack([each.reshape(len(designs), -1) for each in ratios]) - 1
+        excess = np.maximum(over, 0.0).sum(axis=1) * (over.max(axis=1, initial=0.0) > ROUNDING)
+        mass = self._job.structure.material.density * (areas * present * shapes.lengths).sum(axis=1)
+        return Scores(mass, np.where(is_sound, excess, np.inf))
+
+    def _member_ratios(
+        self, designs: Floats, lengths: Floats, stresses: Floats, present: Flags
+    ) -> list[Floats]:
+        job, limits = self._job, self._job.limits
+        tension, compression, ratios = limits.tension, limits.compression, []
+        if limits.code or np.isfinite(limits.slenderness).any():
+            bars = Bars(
+                self._choices.sections(designs),
+                np.broadcast_to(lengths, present.shape).ravel(),
+                job.structure.material,
+                limits,
+                np.tile(np.arange(present.shape[1]), len(designs)),
+            )
+            allowed = {k: v.reshape(len(designs), 1, -1) for k, v in capacities(bars).items()}
+            tension, compression = allowed[TENSION], allowed[COMPRESSION]
+            ratios.append(present / allowed[ANY_FORCE][:, 0])
+        if job.design.moves:
+            ratios.append(present * self._shortest / lengths)
+        return [np.maximum(stresses / tension, -stresses / compression), *ratios]
+
+    def _is_stable(self, designs: Floats, shapes: Shapes, present: Flags) -> Flags:
+        structure = self._job.structure
+        is_firm, is_loose = self._batch.firmness(shapes, present)
+        for row, members in enumerate(present):
+            if not members.all() and not joints_of(structure, members)[self._is_loaded].all():
+                is_firm[row] = False
+            elif members.all() and not self._job.design.moves:
+                is_firm[row] = True
+            elif not is_firm[row] and not is_loose[row]:
+                is_firm[row] = not mobility(self._choices.job(designs[row]).structure).mechanisms
+        return is_firm
