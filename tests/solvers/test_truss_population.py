@@ -60,7 +60,7 @@ def test_scores_agree_with_the_checks_of_each_design(tmp_path, name):
         load(tmp_path, MIXED) if name == "mixed" else strutwork.load_job(EXAMPLES / f"{name}.toml")
     )
     problem = TrussPopulation(job)
-    designs = scattered(problem, 60 if name == "mixed" else 20)
+    designs = scattered(problem, 60 if name in ("mixed", "25bar-topology") else 20)
     scores = problem.score(designs)
     for values, mass, excess in zip(designs, *scores, strict=True):
         design = problem.design(values)
