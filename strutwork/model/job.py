@@ -47,6 +47,8 @@ class Job(BaseJob):
     loading: Loading
     limits: Limits
     design: DesignSpace
+    analysis: str | None = None
+    """The method that the run asks for; None leaves the choice to each stage."""
 
     @property
     def import_log(self) -> ImportLog:

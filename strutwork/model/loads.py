@@ -2,7 +2,25 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from strutwork.model.arrays import Flags, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Imposed:
+    """Initial deformations."""
+
+    temperature: Floats
+    """The rise in each member."""
+    lack_of_fit: Floats
+    """How much too long each member was made."""
+    settlement: Floats
+    """The movement of each joint along its held axes."""
+
+    def stretch(self, lengths: Floats, expansion: float | None) -> Floats:
+        """How much longer than its place each member is, unstressed."""
+        return self.lack_of_fit + (expansion or 0.0) * self.temperature * lengths
 
 
 @dataclass(frozen=True, eq=False)
@@ -12,6 +30,7 @@ class LoadCase:
     """A row per joint, on the axes of the structure's space."""
     self_weight: Flags
     """The members whose own weight belongs to this case."""
+    imposed: Imposed | None = None
 
 
 @dataclass(frozen=True)
@@ -30,3 +49,22 @@ class Loading:
     combinations: tuple[Combination, ...]
     gravity: Floats
     """The force on one unit of mass."""
+
+    @property
+    def imposes(self) -> bool:
+        return any(case.imposed for case in self.cases)
+
+    def imposed_in(self, factors: dict[str, float]) -> Imposed:
+        """The sum of the cases' initial deformations."""
+        first = self.cases[0]
+        totals = [
+            np.zeros(len(first.self_weight)),
+            np.zeros(len(first.self_weight)),
+            0 * first.forces,
+        ]
+        for case in self.cases:
+            for total, values in zip(
+                totals, vars(case.imposed).values() if case.imposed else (), strict=False
+            ):
+                total += factors.get(case.name, 0.0) * values
+        return Imposed(*totals)

@@ -23,6 +23,8 @@ class Material:
     """A grade's lower strength for parts thicker than 40 mm."""
     yield_if_round: float | None = None
     is_s460: bool = False
+    expansion: float | None = None
+    """Strain per degree."""
 
     def yield_strengths(self, sections: Sections) -> Floats:
         strengths = np.full(len(sections), self.yield_strength, dtype=float)
@@ -61,6 +63,11 @@ class Structure:
     @cached_property
     def lengths(self) -> Floats:
         return np.linalg.norm(self.spans, axis=1)
+
+    @property
+    def indeterminacy(self) -> int:
+        """Of a stable truss."""
+        return len(self.lengths) - int((~self.held).sum())
 
     def member_masses(self, areas: Floats) -> Floats:
         return self.material.density * self.lengths * areas

@@ -6,6 +6,7 @@ import numpy as np
 
 from strutwork.model.arrays import Flags, Floats
 from strutwork.model.job import Job
+from strutwork.model.loads import Imposed
 from strutwork.model.neighbors import near_members
 from strutwork.model.sections import Sections
 from strutwork.model.structure import Structure
@@ -46,7 +47,12 @@ def with_members(job: Job, members: Flags) -> Job:
     joints, limits = joints_of(job.structure, members), job.limits
     renumbered = np.cumsum(joints) - 1
     cases = tuple(
-        replace(case, forces=case.forces[joints], self_weight=case.self_weight[members])
+        replace(
+            case,
+            forces=case.forces[joints],
+            self_weight=case.self_weight[members],
+            imposed=case.imposed and _imposed_on(case.imposed, members, joints),
+        )
         for case in job.loading.cases
     )
     displacements = tuple(
@@ -65,6 +71,12 @@ def with_members(job: Job, members: Flags) -> Job:
             **{name: getattr(limits, name)[members] for name in per_member},
         ),
         design=job.design.restricted(members, joints),
+    )
+
+
+def _imposed_on(imposed: Imposed, members: Flags, joints: Flags) -> Imposed:
+    return Imposed(
+        imposed.temperature[members], imposed.lack_of_fit[members], imposed.settlement[joints]
     )
 
 

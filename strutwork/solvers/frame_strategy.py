@@ -92,7 +92,11 @@ def _prove(problem: FrameProblem, judge: Judge, is_asked: bool) -> None:
     job = problem.job
     effort = problem.effort * (_CAREFUL if job.is_second_order else 1)
     most = min(int((_EXACT_PROOF if is_asked else _PROOF) / effort), 10**7 // len(job.framing.ends))
-    designs = None if job.choices.is_sampled else lighter_designs(problem, judge.record.mass, most)
+    designs = (
+        None
+        if job.choices.is_sampled
+        else lighter_designs(problem.counts, problem.mass, judge.record.mass, most)
+    )
     if designs is not None:
         try_in_order(judge, designs, problem.margin)
     elif is_asked:

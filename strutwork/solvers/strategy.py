@@ -18,6 +18,7 @@ from strutwork.solvers.optimize.annealing import Annealing
 from strutwork.solvers.optimize.dive import dive
 from strutwork.solvers.optimize.exact import Proof
 from strutwork.solvers.optimize.exact.plastic import PlasticProgram
+from strutwork.solvers.optimize.exact.trial import try_all_lighter
 from strutwork.solvers.optimize.incumbent import Incumbent
 from strutwork.solvers.optimize.record import Record
 from strutwork.solvers.optimize.tracker import Tracker
@@ -33,6 +34,7 @@ _FEW_REMOVABLE = 12
 _DIVE_VARIABLES = 60
 _DIVE_NODES = 600
 _DIVE_PATIENCE = 6
+_TRIALS = 100_000
 
 
 def optimize(job: Job, request: Request) -> tuple[Design, Search]:
@@ -90,6 +92,14 @@ def _choose(job: Job, method: str) -> str:
         raise InputError(
             f"{job.name}: method {method} needs {_NEEDS[method]}. For this job use {fitting[0]}."
         )
+    if job.loading.imposes and {method, fitting[0] if method == "auto" else ""} & {
+        "milp",
+        "layout",
+    }:
+        raise InputError(
+            f"{job.name}: methods milp and layout cannot take temperature, lack of fit or "
+            f"settlement. For this job use {'jaya' if fitting[0] == 'layout' else 'auto'}."
+        )
     if design.removable.any() and not loaded_joints(job).any():
         raise InputError(
             f"{job.name}: design.remove: no force acts on a free joint, so every member could go. "
@@ -136,6 +146,9 @@ class _Stages:
         """The proof and the local search take turns, each helped by what the other finds."""
         record, problem = self._record, ListedTruss(job)
         incumbent = self._first_design(problem)
+        if job.loading.imposes:
+            self._by_trial(incumbent, problem.least_mass, insist)
+            return
         if job.design.removable.sum() > _FEW_REMOVABLE:
             with record.at_most(0.3):
                 self.layout(job)
@@ -160,6 +173,14 @@ class _Stages:
                 seconds * (0.15 if is_near else 4 if is_far else 1),
             )
             seconds *= 1.5
+
+    def _by_trial(self, incumbent: Incumbent, least_mass: float, insist: bool) -> None:
+        """The bounds take stress to fall as areas grow, which an initial deformation undoes."""
+        self._record.raise_bound(least_mass)
+        local = Annealing(incumbent, self._random)
+        _repeat(local.step, lambda: local.idle >= 3, math.inf)
+        if not try_all_lighter(incumbent, _TRIALS * (20 if insist else 1)):
+            _repeat(local.step, lambda: local.is_spent, math.inf)
 
     def _first_design(self, problem: ListedTruss, guide: Floats | None = None) -> Incumbent:
         incumbent = Incumbent(problem, self._record)

@@ -111,6 +111,16 @@ def _case(job: FrameJob, index: int) -> dict[str, list[str]]:
         else:
             found["spread"].append((member, *limits.tolist(), *values.tolist()))
     found["self_weight"] = geometry.member_ids[case.self_weight].tolist()
+    if case.imposed:
+        stretch = case.imposed.stretch(job.structure.lengths, job.structure.material.expansion)
+        moved = case.imposed.settlement
+        found["stretch"] = [
+            (int(geometry.member_ids[m]), float(stretch[m])) for m in np.flatnonzero(stretch)
+        ]
+        found["settlement"] = [
+            (int(geometry.joint_ids[j]), [*moved[j].tolist(), 0.0][:3])
+            for j in np.flatnonzero(moved.any(axis=1))
+        ]
     return {key: list(map(ascii, rows)) for key, rows in found.items() if rows}
 
 

@@ -1,5 +1,7 @@
 """The OpenSees model of a truss, and how far its results are from ours."""
 
+import numpy as np
+
 from strutwork.model.job import Job
 from strutwork.model.results import Response
 from strutwork.model.sections import Sections
@@ -19,6 +21,15 @@ def opensees_script(job: Job, sections: Sections) -> str:
     for id_, group in zip(member_ids.tolist(), job.design.group_of, strict=True):
         groups[job.design.names[group]].append(id_)
 
+    imposed = [
+        (
+            c.name,
+            c.imposed.stretch(structure.lengths, structure.material.expansion),
+            c.imposed.settlement,
+        )
+        for c in loading.cases
+        if c.imposed
+    ]
     return render(
         "truss.py.jinja",
         job,
@@ -35,6 +46,10 @@ def opensees_script(job: Job, sections: Sections) -> str:
             [case.name for case in loading.cases],
             [member_ids[case.self_weight].tolist() for case in loading.cases],
         ),
+        stretch=[
+            (ascii(name), nonzero_rows(member_ids, rows[:, None])) for name, rows, _ in imposed
+        ],
+        settlement=[(ascii(name), nonzero_rows(joint_ids, rows)) for name, _, rows in imposed],
         combinations=entries(
             [each.name for each in loading.combinations],
             [each.factors for each in loading.combinations],
@@ -47,11 +62,25 @@ def response_of(answer: Answer, ours: Response, job: Job) -> Response:
     return Response(**{key: answer.by_case(names, key, like) for key, like in vars(ours).items()})
 
 
-def relative_errors(ours: Response, theirs: Response) -> dict[str, float]:
-    forces = largest(ours.axial, theirs.axial)
+def relative_errors(
+    job: Job, sections: Sections, ours: Response, theirs: Response
+) -> dict[str, float]:
+    """A quantity that is nothing but rounding is measured against those that go with it."""
+    structure, material = job.structure, job.structure.material
+    imposed = [job.loading.imposed_in(each.factors) for each in job.loading.combinations]
+    misfits = np.array(
+        [
+            np.abs(each.stretch(structure.lengths, material.expansion))
+            + np.abs(each.settlement[structure.geometry.ends]).max(axis=(1, 2))
+            for each in imposed
+        ]
+    )
+    locked = 1e-3 * largest(misfits * material.elastic_modulus * sections.area / structure.lengths)
+    floor = np.maximum(1e-3 * largest(ours.axial, theirs.axial), locked)
     return {
-        "displacement": relative_error(ours.displacements, theirs.displacements),
-        "force": relative_error(ours.axial, theirs.axial),
-        # Loads that balance each other leave reactions that are nothing but rounding.
-        "reaction": relative_error(ours.reactions, theirs.reactions, least_scale=1e-3 * forces),
+        "displacement": relative_error(
+            ours.displacements, theirs.displacements, 1e-3 * largest(misfits)
+        ),
+        "force": relative_error(ours.axial, theirs.axial, floor),
+        "reaction": relative_error(ours.reactions, theirs.reactions, floor),
     }

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from strutwork.model.structure import Material
 from strutwork.model.units import Units
 
+_EXPANSION = 12e-6
+"""Of steel per kelvin: EN 1993-1-1 3.2.6."""
 _KSI = 6.894757293168361e6
 
 
@@ -30,6 +32,7 @@ class Grade:
             millimeter=units.millimeter,
             megapascal=units.megapascal,
             is_s460=self.yield_strength == 460e6,
+            expansion=_EXPANSION,
         )
 
 

@@ -159,6 +159,9 @@ AreaRange = Annotated[
 ]
 AreaList = Annotated[list[Area], BeforeValidator(as_list), NOT_EMPTY]
 Factor = Annotated[Number, POSITIVE]
+Expansion = Annotated[
+    Number, require(lambda rate: abs(rate) < 1e-3, "is a strain per degree, such as 12e-6.")
+]
 FactorPerAxis = Annotated[
     list[Factor],
     BeforeValidator(as_range),

@@ -1,38 +1,48 @@
 """The [[loads]] and [[combinations]] tables."""
 
+from collections.abc import Collection
+
 import numpy as np
 
+from strutwork.io.job.imposed import read_imposed
 from strutwork.io.job.parsing import at_key
 from strutwork.io.job.schema import CombinationTable, JobFile, LoadTable
 from strutwork.io.job.selectors import Selector, world_vector
-from strutwork.io.job.supports import PARALLEL
-from strutwork.model.arrays import Floats
+from strutwork.io.job.supports import leaves_plane
 from strutwork.model.errors import InputError
 from strutwork.model.loads import Combination, LoadCase, Loading
-from strutwork.model.space import WORLD_AXES, Space
+from strutwork.model.space import WORLD_AXES
 from strutwork.model.structure import Structure
 from strutwork.model.text import listing
 from strutwork.model.units import Units
 
 
 def build_loading(
-    file: JobFile, units: Units, structure: Structure, select: Selector, warnings: list[str]
+    file: JobFile,
+    units: Units,
+    structure: Structure,
+    select: Selector,
+    warnings: list[str],
+    otherwise_loaded: Collection[str] = (),
 ) -> Loading:
+    """`otherwise_loaded` are cases with loads of a sort that only their kind of structure has."""
     if not file.loads:
         raise InputError("loads: there are none. Add a [[loads]] table.")
     cases = {
-        table.case: LoadCase(
-            table.case,
+        name: LoadCase(
+            name,
             forces=np.zeros(structure.coordinates.shape),
             self_weight=np.zeros(len(structure.lengths), dtype=bool),
+            imposed=read_imposed(file, name, structure, select, warnings),
         )
-        for table in file.loads
+        for name in dict.fromkeys(table.case for table in file.loads)
     }
     for position, table in enumerate(file.loads, 1):
         _add(table, f"loads[{position}]", cases[table.case], structure, select)
     _refuse_lookalikes(list(cases))
     for case in cases.values():
-        if not case.self_weight.any() and not case.forces[~structure.held].any():
+        is_loaded = case.self_weight.any() or case.forces[~structure.held].any() or case.imposed
+        if not is_loaded and case.name not in otherwise_loaded:
             warnings.append(f"Load case {case.name!r} strains no member: check where it acts.")
 
     combinations = _combinations(file.combinations, list(cases))
@@ -52,14 +62,14 @@ def _add(
     if table.force is not None:
         with at_key(f"{key}.force"):
             force = world_vector(table.force, space)
-            if _leaves_plane(force, space):
+            if leaves_plane(force, space):
                 raise InputError(
                     f"it points out of {space.description}, where the structure lies and is a "
                     "mechanism in that direction. Keep loads in the plane, or draw the bracing."
                 )
         case.forces[select.joints(table.where, key)] += space.from_world(force)
     if table.self_weight:
-        if _leaves_plane(np.eye(3)[structure.up], space):
+        if leaves_plane(np.eye(3)[structure.up], space):
             raise InputError(
                 f"{key}.self_weight: gravity along {WORLD_AXES[structure.up]} points out of "
                 f"{space.description}, where the structure lies. Set geometry.up to an axis in it."
@@ -70,11 +80,6 @@ def _add(
                 f"{key}.self_weight: case {case.name!r} has this weight already. Give it once."
             )
         case.self_weight[members] = True
-
-
-def _leaves_plane(vector: Floats, space: Space) -> bool:
-    allowed = PARALLEL if space.is_oblique else 1e-9
-    return space.is_plane and bool(abs(vector @ space.normal) > allowed * np.linalg.norm(vector))
 
 
 def _refuse_lookalikes(names: list[str]) -> None:

@@ -32,6 +32,8 @@ def build_material(table: MaterialTable, units: Units, warnings: list[str]) -> M
         material = replace(
             material, yield_strength=table.yield_strength, yield_if_thick=None, yield_if_round=None
         )
+    if table.expansion is not None:
+        material = replace(material, expansion=table.expansion)
     warnings += _implausible(material, units)
     return material
 

@@ -57,6 +57,7 @@ class MaterialTable(Table):
     E: fields.Stress | None = None
     density: fields.Density | None = None
     yield_strength: fields.Stress | None = None
+    expansion: fields.Expansion | None = None
 
 
 class Where(Table):
@@ -82,11 +83,17 @@ class LoadTable(Selecting):
     case: fields.Name = "default"
     force: fields.ForceVector | None = None
     self_weight: StrictBool = False
+    temperature: fields.Number | None = None
+    lack_of_fit: fields.Length | None = None
+    settlement: Annotated[list[fields.Length], fields.TWO_OR_THREE] | None = None
 
     @model_validator(mode="after")
     def _has_a_load(self) -> Self:
-        if not {"force", "self_weight"} & self.model_fields_set:
-            raise ValueError("there is no load here. Give force, or self_weight = true.")
+        if not self.model_fields_set - {"where", "case"}:
+            raise ValueError(
+                "there is no load here. Give force, self_weight = true, temperature, lack_of_fit "
+                "or settlement."
+            )
         return self
 
 

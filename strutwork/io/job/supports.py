@@ -4,7 +4,7 @@ import numpy as np
 
 from strutwork.io.job.schema import SupportTable
 from strutwork.io.job.selectors import Selector
-from strutwork.model.arrays import Flags
+from strutwork.model.arrays import Flags, Floats
 from strutwork.model.errors import InputError
 from strutwork.model.geometry import Geometry
 from strutwork.model.space import WORLD_AXES, Space
@@ -49,3 +49,8 @@ def held_axes(fixed: Flags, geometry: Geometry, space: Space) -> Flags:
             )
         held[joints] = holds
     return held
+
+
+def leaves_plane(vector: Floats, space: Space) -> bool:
+    allowed = PARALLEL if space.is_oblique else 1e-9
+    return space.is_plane and bool(abs(vector @ space.normal) > allowed * np.linalg.norm(vector))

@@ -1,5 +1,7 @@
 """From the job of a truss to its validated design."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from strutwork.model.job import Job
@@ -22,7 +24,7 @@ from strutwork.validation.truss import TOLERANCE, opensees_script, relative_erro
 def run(job: Job, request: Request) -> Outcome:
     clock = Clock(job, request)
     require_offered(job, "method", request.method, METHODS)
-    require_offered(job, "analysis", request.analysis, ["stiffness"])
+    job = replace(job, analysis=request.analysis)
     cautions = require_stable(job)
     require(
         job.limits.on_strength or job.limits.displacements,
@@ -41,7 +43,7 @@ def run(job: Job, request: Request) -> Outcome:
 
 def analyze(job: Job, request: Request) -> Outcome:
     clock, design = Clock(job, request), job.design
-    require_offered(job, "analysis", request.analysis, ["stiffness"])
+    job = replace(job, analysis=request.analysis)
     warnings = [*job.warnings, *require_stable(job)]
     require(
         not design.is_generated, f"{job.name}: geometry: a domain has no members to check. Use run."
@@ -58,14 +60,16 @@ def analyze(job: Job, request: Request) -> Outcome:
 
 def _conclude(design: Design, search: Search, warnings: list[str], clock: Clock) -> Outcome:
     job, sections = design.job, design.sections
-    response = TrussAnalysis(job.structure, job.loading).response(sections.area)
+    response = TrussAnalysis(job.structure, job.loading, job.analysis).response(sections.area)
     assessment = assess(job, sections, response)
 
     def compare(answer: Answer) -> Comparison:
         theirs = response_of(answer, response, job)
         checked = assess(job, sections, theirs)
         return Comparison(
-            relative_errors(response, theirs), checked.utilization, checked.violations
+            relative_errors(job, sections, response, theirs),
+            checked.utilization,
+            checked.violations,
         )
 
     clock.start_validating()

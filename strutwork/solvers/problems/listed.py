@@ -165,7 +165,8 @@ class ListedTruss:
         job = with_members(self.job, members)
         if not members.all() and mobility(job.structure).mechanisms:
             return None
-        return TrussAnalysis(job.structure, job.loading), members, joints[self.statics.joint_of]
+        analysis = TrussAnalysis(job.structure, job.loading, job.analysis)
+        return analysis, members, joints[self.statics.joint_of]
 
 
 def _options(job: Job) -> tuple[Sections, Ints]:

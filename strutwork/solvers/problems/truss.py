@@ -35,7 +35,7 @@ class TrussSizing:
 
     def __init__(self, job: Job) -> None:
         design, structure = job.design, job.structure
-        self.analysis = TrussAnalysis(structure, job.loading)
+        self.analysis = TrussAnalysis(structure, job.loading, job.analysis)
         self.groups, self.group_of = len(design.names), design.group_of
         self.is_size = np.arange(self.groups + len(design.moves)) < self.groups
         self._low, self._high = np.reshape([(m.low, m.high) for m in design.moves], (-1, 2)).T

@@ -25,11 +25,13 @@ def in_world(file: FrameFile, space: Space) -> FrameFile:
 
     def table_in_world(key: str, table: LoadTable) -> LoadTable:
         vectors = {}
-        for name in ("force", "distributed", "distributed_end", "moment"):
+        for name in ("force", "distributed", "distributed_end", "moment", "settlement"):
             if (given := getattr(table, name)) is None:
                 continue
             with at_key(f"{key}.{name}"):
-                vectors[name] = _in_world(given, space, table.axes == "local").tolist()
+                vectors[name] = _in_world(
+                    given, space, table.axes == "local" and name != "settlement"
+                ).tolist()
         return table.model_copy(update=vectors)
 
     loads = [table_in_world(f"loads[{n}]", table) for n, table in enumerate(file.loads, 1)]
@@ -64,7 +66,11 @@ def leaves_plane(file: FrameFile, structure: Structure, axes: Floats, select: Se
             moments += (moment @ own).tolist() if moment else []
         elif moment:
             moments.append(moment)
-        forces += [*vectors, np.eye(3)[structure.up].tolist() if table.self_weight else None]
+        forces += [
+            *vectors,
+            table.settlement,
+            np.eye(3)[structure.up].tolist() if table.self_weight else None,
+        ]
     across = [abs(normal @ v) - allowed * np.linalg.norm(v) for v in forces if v]
     across += [np.linalg.norm(np.cross(normal, v)) - allowed * np.linalg.norm(v) for v in moments]
     return max(across, default=0) > 0
@@ -85,10 +91,7 @@ def read_loading(
         ]
     shared = file.model_copy(update={"loads": on_joints, "combinations": combinations})
     bending = {table.case for table in file.loads if table.is_on_members or table.moment}
-    found: list[str] = []
-    loading = build_loading(shared, units, structure, select, found)
-    warnings += [w for w in found if not any(f"{case!r} strains no" in w for case in bending)]
-    return loading
+    return build_loading(shared, units, structure, select, warnings, bending)
 
 
 def read_loads(file: FrameFile, loading: Loading, framing: Framing, select: Selector) -> FrameLoads:

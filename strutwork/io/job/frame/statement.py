@@ -36,7 +36,7 @@ def statement(file: FrameFile, details: Details) -> dict[str, Any]:
     loads = []
     for table in file.loads:
         given = table.model_fields_set - {"where", "case"}
-        on_members = given if table.is_on_members else given & _SET_ON_MEMBERS
+        on_members = given - {"settlement"} if table.is_on_members else given & _SET_ON_MEMBERS
         for resolve, keys in ((members, on_members), (joints, given - on_members)):
             loads += [on(resolve, table, keys | {"case"})] if keys - {"axes"} else []
     detailed = []

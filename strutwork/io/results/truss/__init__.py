@@ -18,4 +18,9 @@ def further_files(job: Job, export: Collection[str]) -> dict[str, str]:
         raise InputError(
             "a deck cannot brace an oblique plane. Turn the drawing into xy, xz or yz."
         )
+    if job.loading.imposes and set(export) - {"solids"}:
+        raise InputError(
+            "a deck is written with forces only, and would lose the temperature, lack of fit or "
+            "settlement. Use opensees_model.py, which has them."
+        )
     return dict(EXPORTS[name] for name in export)

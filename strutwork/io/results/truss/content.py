@@ -15,6 +15,8 @@ REMEDY = "allow larger areas, relax these limits, or stiffen the structure"
 def details(outcome: Outcome) -> dict[str, Any]:
     job, response = outcome.job, outcome.response
     return {
+        "analysis": job.analysis or "stiffness",
+        "indeterminacy": job.structure.indeterminacy,
         **layout(job.structure),
         "members": [
             {
@@ -48,4 +50,8 @@ def summary_rows(outcome: Outcome) -> list[tuple[str, str]]:
     if assessment.displacements:
         worst = max(check.utilization for check in assessment.displacements)
         usage.append(f"displacement {utilization_text(worst)}")
-    return [("Utilization", ", ".join(usage) or "no limits")]
+    job = outcome.job
+    return [
+        ("Analysis", f"{job.analysis or 'stiffness'}; indeterminacy {job.structure.indeterminacy}"),
+        ("Utilization", ", ".join(usage) or "no limits"),
+    ]

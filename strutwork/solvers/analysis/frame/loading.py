@@ -101,9 +101,10 @@ class Loads:
         ]
         """Self-weight for a unit area at each member's start, and at its end."""
 
-        self.stretch = np.zeros(weighed.shape)
+        imposed, expansion = list(map(loading.imposed_in, rows)), job.structure.material.expansion
+        self.stretch = np.array([each.stretch(framing.lengths, expansion) for each in imposed])
         """How much longer than its place each member is, unstressed."""
-        self.settlement = np.dstack([np.zeros(forces.shape), np.zeros(forces.shape)])
+        self.settlement = np.dstack([_padded([each.settlement for each in imposed]), 0 * forces])
 
     def _combined(self, by_case: Floats) -> Floats:
         return np.tensordot(self._factors, by_case, 1)

@@ -8,6 +8,7 @@ from scipy.sparse import bsr_array, csc_array, csr_array
 
 from strutwork.model.arrays import Flags, Floats
 from strutwork.solvers.analysis.factorization import SingularStiffness, factor_sparse
+from strutwork.solvers.analysis.methods import prepare
 
 Solve = Callable[[Floats, Floats], tuple[Floats, Floats]]
 """(loads, initial deformations) to (forces, movements), each by design and case."""
@@ -23,8 +24,6 @@ class Solver:
         self._equilibrium, self._active = equilibrium, active
         self._method = None
         if method != "stiffness":
-            from strutwork.solvers.analysis.methods import prepare  # type: ignore[import-not-found]
-
             self._method = prepare(method, csc_array(equilibrium[:, active.ravel()]))
 
     @cached_property

@@ -1,33 +1,35 @@
 """Prove a design the lightest by trying every lighter one, lightest first."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from strutwork.model.arrays import Ints
+from strutwork.model.arrays import Floats, Ints
 from strutwork.model.limits import LIMIT_TOLERANCE
 from strutwork.solvers.optimize.stepping.judging import Judge, excess
-from strutwork.solvers.problems.stepped import SteppedProblem
 
 _BATCH = 500
 
 
-def lighter_designs(problem: SteppedProblem, mass: float, most: int) -> Ints | None:
-    """By rising mass; None if there are more than `most`."""
-    designs = np.zeros((1, len(problem.counts)), dtype=np.intp)
-    for variable, count in enumerate(problem.counts.tolist()):
+def lighter_designs(
+    counts: Ints, weigh: Callable[[Ints], Floats], mass: float, most: int
+) -> Ints | None:
+    """By rising mass; None if there are more than `most`. No list's mass may fall along it."""
+    designs = np.zeros((1, len(counts)), dtype=np.intp)
+    for variable, count in enumerate(counts.tolist()):
         parts, total = [], 0
         for option in range(count):
             designs = designs.copy()
             designs[:, variable] = option
-            designs = designs[problem.mass(designs) < mass * (1 - 1e-9)]
+            designs = designs[weigh(designs) < mass * (1 - 1e-9)]
             parts.append(designs)
             if (total := total + len(designs)) > most:
                 return None
             if not len(designs):
                 break
         designs = np.concatenate(parts)
-    return designs[np.argsort(problem.mass(designs), kind="stable")]
+    return designs[np.argsort(weigh(designs), kind="stable")]
 
 
 def try_in_order(judge: Judge, designs: Ints, margin: float) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from strutwork.io.results.dxf.members import save_members, saved_section
 from strutwork.io.results.dxf.sheet import Sheet
 from strutwork.model.job import Job
+from strutwork.model.loads import LoadCase
 from strutwork.model.results import Outcome
 from strutwork.model.space import WORLD_AXES
 
@@ -26,6 +27,30 @@ def _member_limits(job: Job, member: int) -> dict[str, Any]:
     }
     stated = {key: float(value) for key, value in values.items() if np.isfinite(value)}
     return stated | {"effective_length_factor": job.limits.effective_length[member].tolist()}
+
+
+def _imposed(job: Job, case: LoadCase) -> list[dict[str, Any]]:
+    if not case.imposed:
+        return []
+    geometry, tables = job.structure.geometry, []
+    for key in ("temperature", "lack_of_fit"):
+        values = getattr(case.imposed, key)
+        for value in np.unique(values[values != 0]).tolist():
+            where = (
+                {}
+                if (values == value).all()
+                else {"members": geometry.member_ids[values == value].tolist()}
+            )
+            tables.append({"case": case.name, "where": where, key: value})
+    moved = job.structure.space.to_world(case.imposed.settlement)
+    return tables + [
+        {
+            "case": case.name,
+            "where": {"nodes": [int(geometry.joint_ids[j])]},
+            "settlement": moved[j].tolist(),
+        }
+        for j in np.flatnonzero(moved.any(axis=1))
+    ]
 
 
 def _tables(job: Job) -> dict[str, Any]:
@@ -50,6 +75,7 @@ def _tables(job: Job) -> dict[str, Any]:
         loads.append(
             {"case": case.name, "where": where, "self_weight": bool(case.self_weight.any())}
         )
+        loads += _imposed(job, case)
     by_code: dict[str, dict[str, Any]] = {
         "EN1993-1-1": {"gamma_M0": limits.factors.gamma_m0, "gamma_M1": limits.factors.gamma_m1},
         "AISC-360": {"basis": limits.factors.basis},
