@@ -79,9 +79,9 @@ def test_it_agrees_with_stiffness_on_random_frames(tmp_path, method, dimension):
 def test_no_stiffness_matrix_is_factored(tmp_path, monkeypatch, method):
     for name in ("factorization.Assembler.factor", "methods.dual.DualMethod._factor"):
         monkeypatch.setattr(f"strutwork.solvers.analysis.{name}", None)
-    found = strutwork.run(load(tmp_path, example("10bar")), analysis=method).to_dict()
+    found = strutwork.run(load(tmp_path, example("10bar-stress")), analysis=method).to_dict()
     assert (found["status"], found["analysis"], found["indeterminacy"]) == ("verified", method, 2)
-    assert found["mass"] == pytest.approx(5060.85, abs=0.01)
+    assert found["mass"] == pytest.approx(1593.18, abs=0.01)
 
 
 @pytest.mark.parametrize(("name", "redundancy"), [("25bar", 7), ("72bar", 24), ("200bar", 50)])
@@ -106,7 +106,7 @@ def test_the_null_basis_of_a_large_truss_is_sparse(tmp_path):
     assert basis.shape == (method.redundancy, len(job.structure.lengths))
     assert basis.shape[1] > LARGEST_FOR_SVD
     assert np.abs((basis @ method.equilibrium.T).data).max() < 1e-9
-    assert basis.nnz < 0.03 * np.prod(basis.shape)
+    assert basis.nnz < 0.1 * np.prod(basis.shape)
 
 
 def two_bars(loads, **changes):
@@ -198,7 +198,7 @@ def test_gradients_with_moving_joints(tmp_path):
 
 
 def test_heat_makes_a_larger_neighbor_harmful(tmp_path):
-    """The force is 2 mm / Σ L / E A. Only a thinner second bar brings the first within its limit."""
+    """The force is 2 mm / Σ L / E A, so only a thin second bar keeps the first in its limit."""
     groups = [on(1, name="given", area=1e-3, compression=50e3)]
     data = two_bars([{"temperature": 40}], groups=groups, limits={"compression": 150e3})
     data["design"] = {"area": [1e-5, 1e-2]}

@@ -33,7 +33,7 @@ def read_imposed(
     if file.geometry.spacing:
         raise InputError(
             f"loads: case {case!r} deforms members, and those of a domain are not known yet. Find "
-            "the layout without it, then use the resulting design.dxf as the drawing of a second job."
+            "the layout without it, then use its design.dxf as the drawing of a second job."
         )
     return imposed
 
@@ -47,7 +47,8 @@ def _require_expansion(file: JobFile, key: str, structure: Structure, warnings: 
     is_american = file.units.length.si in (0.0254, 0.3048)
     if is_american and file.material.grade and file.material.expansion is None:
         warnings.append(
-            "Temperatures are read in degrees Celsius. For Fahrenheit, set material.expansion = 6.5e-6."
+            "Temperatures are read in degrees Celsius. "
+            "For Fahrenheit, set material.expansion = 6.5e-6."
         )
 
 

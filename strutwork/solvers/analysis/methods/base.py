@@ -92,4 +92,5 @@ def _balance(matrix: csr_array) -> tuple[Floats, Floats]:
             np.maximum.at(greatest, index, values)
             # What is left of an entry that should be zero must not be blown up.
             scale /= np.sqrt(np.where(greatest > 1e-12 * values.max(initial=0), greatest, 1))
-    return 2 ** np.round(np.log2(scales[0])), 2 ** np.round(np.log2(scales[1]))
+    rows, columns = (np.exp2(np.log2(scale).round()).astype(float) for scale in scales)
+    return rows, columns

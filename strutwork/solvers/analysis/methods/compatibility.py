@@ -8,7 +8,7 @@ from strutwork.model.arrays import Flags, Floats, Ints
 from strutwork.solvers.analysis.factorization import SingularStiffness
 from strutwork.solvers.analysis.methods.redundants import ROUNDING, PrimaryStructure, sweep
 
-_PATCH, _RINGS = 48, 2
+_PATCH, _RINGS, _NEIGHBORHOOD = 48, 5, 450
 _DEPENDENT, _LARGEST_FORCE = 1e-10, 1e3
 
 
@@ -36,7 +36,7 @@ def by_elimination(equilibrium: csc_array) -> csr_array:
             continue
         patch = _grown(neighbors, np.array([seed]), ~is_placed, rings=_PATCH, most=_PATCH)
         is_placed[patch] = True
-        near = _grown(neighbors, patch, is_placed, _RINGS, most=count)
+        near = _grown(neighbors, patch, is_placed, _RINGS, most=_NEIGHBORHOOD)
         local = rows[near]
         states, own = _local_states(local[:, np.unique(local.indices)].toarray().T, len(patch))
         is_kept[patch[own]] = False

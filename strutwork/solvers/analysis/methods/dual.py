@@ -27,7 +27,7 @@ class DualMethod(Method):
 
         def solve(loads: Floats, initial: Floats) -> tuple[Floats, Floats]:
             moves = np.linalg.solve(weighted @ self._dense.T, loads + weighted @ initial)
-            return (self._dense.T @ moves - initial) / flexibility[..., None], moves
+            return (self._dense.T @ moves - initial) / flexibility[..., None], moves.astype(float)
 
         return solve
 
