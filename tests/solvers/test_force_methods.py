@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from strutwork.solvers.analysis.methods.integrated import LARGEST_FOR_SVD
 from strutwork.solvers.analysis.stiffness import TrussAnalysis
 from strutwork.solvers.checks.assessment import assess
 from strutwork.solvers.problems.truss import TrussSizing
+from strutwork.solvers.problems.truss_population import TrussPopulation
 
 from support import bracket, example, load
 
@@ -106,7 +108,7 @@ def test_the_null_basis_of_a_large_truss_is_sparse(tmp_path):
     assert basis.shape == (method.redundancy, len(job.structure.lengths))
     assert basis.shape[1] > LARGEST_FOR_SVD
     assert np.abs((basis @ method.equilibrium.T).data).max() < 1e-9
-    assert basis.nnz < 0.1 * np.prod(basis.shape)
+    assert basis.nnz < 0.03 * np.prod(basis.shape)
 
 
 def two_bars(loads, **changes):
@@ -247,3 +249,22 @@ def test_a_linear_program_is_refused_them(tmp_path):
     job = load(tmp_path, two_bars([{"temperature": 10}], design={"areas": [1e-3, 2e-3]}))
     with pytest.raises(InputError, match="For this job use auto"):
         strutwork.run(job, method="milp")
+
+
+@pytest.mark.parametrize("method", [None, *METHODS])
+@pytest.mark.parametrize(
+    "varies", [{}, {"remove": True}, {"moves": [at(7, axis="y", range=[0, 9])]}]
+)
+def test_a_population_is_scored_as_each_design_is_checked(tmp_path, method, varies):
+    job = load(tmp_path, random_truss(5, 9, 2) | {"design": {"area": [1e-4, 1e-3]} | varies})
+    problem = TrussPopulation(replace(job, analysis=method))
+    bounds = problem.variables
+    designs = np.random.default_rng(0).uniform(bounds.lower, bounds.upper, (8, len(bounds.lower)))
+    scores = problem.score(designs)
+    assert np.isfinite(scores.excess).any()
+    for values, excess in zip(designs, scores.excess, strict=True):
+        design = problem.design(values)
+        if np.isfinite(excess):
+            areas = design.sections.area
+            axial = TrussAnalysis(design.job.structure, design.job.loading).response(areas).axial
+            assert excess == pytest.approx((np.abs(axial) / areas / 100e3 - 1).clip(0).sum())

@@ -1,9 +1,10 @@
-"""The stiffness method for many designs of a truss, which may differ in shape and in members."""
+"""The analysis of many designs of a truss, which may differ in shape and in members."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 
 from strutwork.model.arrays import Flags, Floats
 from strutwork.model.job import Job
@@ -13,6 +14,7 @@ from strutwork.solvers.analysis.stiffness import TrussAnalysis
 
 _BALANCE, _MOST_REFINEMENTS = 1e-10, 4
 _SINGULAR = 1e-13
+_LARGEST_DENSE = 300  # members
 
 
 class Shapes(NamedTuple):
@@ -31,8 +33,12 @@ class TrussBatch:
     def __init__(self, job: Job) -> None:
         self._structure = structure = job.structure
         self._moves = job.design.moves
-        self._analysis = analysis = TrussAnalysis(structure, job.loading)
+        self._analysis = analysis = TrussAnalysis(structure, job.loading, job.analysis)
         self.assembler = BandAssembler(analysis.equilibrium)
+        self.keeps_statics = not job.design.moves and not job.design.removable.any()
+        """Whether all designs have one equilibrium matrix."""
+        if job.analysis is None and self._is_cheaper_by_forces():
+            analysis.method = "force"
         ends, dimension = structure.geometry.ends, structure.space.dimension
 
         # Entry j of B's data lies in row `_freedom[j]`, and is ± one cosine of `_member[j]`.
@@ -50,6 +56,14 @@ class TrussBatch:
         self._gravity = job.loading.gravity[analysis.free % dimension]
         self._equilibrium, self._elongation = csr_array(pattern), csr_array(pattern.T)
         self._most_members = int(np.bincount(ends.ravel()).max())
+
+    def _is_cheaper_by_forces(self) -> bool:
+        """The operations to form the flexibility of the redundants, against those to factor K."""
+        freedoms, members = self._analysis.equilibrium.shape
+        is_dense = self.keeps_statics and members <= _LARGEST_DENSE
+        return (
+            is_dense and members * (members - freedoms) ** 2 * freedoms < self.assembler.entries**2
+        )
 
     def shapes(self, positions: Floats) -> Shapes:
         """For a row of the moves' values per design."""
@@ -84,17 +98,23 @@ class TrussBatch:
         """Axial forces, displacements, and which designs could be solved."""
         analysis, material, data = self._analysis, self._structure.material, self._data(shapes)
         stiffness = material.elastic_modulus * areas / shapes.lengths
-        springs = None if areas.all() else self._springs(areas)
-        factors, is_solved = self.assembler.factors(stiffness, data, springs)
         loads = np.tile(analysis.forces.T, (len(areas), 1, 1))
         if analysis.has_self_weight:
             halves = material.density / 2 * (areas * shapes.lengths)[:, None]
             loads += self._gravity * times(self._touching, halves * analysis.weight_factors.T)
+        initial = analysis.misfits(shapes.cosines * shapes.lengths[..., None], shapes.lengths)
+        if analysis.method != "stiffness":
+            return self._by_forces(stiffness, loads.mT, initial, data)
 
-        displacements = self.assembler.solve(factors, loads)
+        springs = None if areas.all() else self._springs(areas)
+        factors, is_solved = self.assembler.factors(stiffness, data, springs)
+        locked = stiffness[:, None] * initial.mT if analysis.imposed else None
+        pushed = loads if locked is None else loads + self._resultants(data, locked)
+        displacements = self.assembler.solve(factors, pushed)
         axial = stiffness[:, None] * self._elongations(data, displacements)
+        axial -= 0.0 if locked is None else locked
         # A slender truss loses digits, which solving again for the unbalanced forces wins back.
-        enough = _BALANCE * np.abs(loads).max(axis=2, keepdims=True)
+        enough = _BALANCE * np.abs(pushed).max(axis=2, keepdims=True)
         for _ in range(_MOST_REFINEMENTS):
             unbalanced = loads - self._resultants(data, axial)
             is_off = is_solved & (np.abs(unbalanced) > enough).any(axis=(1, 2))
@@ -104,6 +124,39 @@ class TrussBatch:
             displacements += correction
             axial += stiffness[:, None] * self._elongations(data, correction)
         return axial, displacements, is_solved
+
+    def _by_forces(
+        self, stiffness: Floats, loads: Floats, initial: Floats, data: Floats | None
+    ) -> tuple[Floats, Floats, Flags]:
+        """Designs that differ in their statics, or are large, take their turns."""
+        from strutwork.solvers.analysis.methods import prepare
+
+        analysis, count = self._analysis, len(stiffness)
+        initial = np.broadcast_to(initial, (count, *initial.shape[1:]))
+        if self.keeps_statics and stiffness.shape[1] <= _LARGEST_DENSE:
+            axial, displacements = analysis.by_forces.solve_many(1 / stiffness, loads, initial)
+            return axial.mT, displacements.mT, np.ones(count, dtype=bool)
+        axial, displacements, is_solved = (
+            np.zeros(initial.shape),
+            np.zeros(loads.shape),
+            np.zeros(count, bool),
+        )
+        for design, present in enumerate(stiffness > 0):
+            matrix, used = analysis.equilibrium.copy(), self._touching @ present > 0
+            matrix.data = matrix.data if data is None else data[design]
+            with suppress(ArithmeticError):
+                method = (
+                    analysis.by_forces
+                    if self.keeps_statics
+                    else prepare(analysis.method, matrix[:, present][used])
+                )
+                axial[design, present], displacements[design, used] = method.solve(
+                    diags_array(1 / stiffness[design, present]),
+                    loads[design, used],
+                    initial[design, present],
+                )
+                is_solved[design] = True
+        return axial.mT, displacements.mT, is_solved
 
     def _data(self, shapes: Shapes) -> Floats | None:
         """The entries of each design's B; None if all have that of the drawing."""

@@ -20,6 +20,8 @@ class Method(ABC):
     """Subclasses see only `equilibrium`, which is scaled so that forces and moments are alike."""
 
     def __init__(self, equilibrium: sparray) -> None:
+        if not 0 < equilibrium.shape[1] >= equilibrium.shape[0]:
+            raise SingularStiffness
         self._rows, self._columns = _balance(csr_array(equilibrium))
         self.equilibrium = csc_array(
             diags_array(self._rows) @ equilibrium @ diags_array(self._columns)

@@ -8,7 +8,7 @@ from strutwork.model.arrays import Flags, Floats, Ints
 from strutwork.solvers.analysis.factorization import SingularStiffness
 from strutwork.solvers.analysis.methods.redundants import ROUNDING, PrimaryStructure, sweep
 
-_PATCH, _RINGS, _NEIGHBORHOOD = 48, 5, 450
+_PATCH, _RINGS, _NEIGHBORHOOD = 32, 5, 350
 _DEPENDENT, _LARGEST_FORCE = 1e-10, 1e3
 
 
@@ -66,7 +66,8 @@ def _local_states(columns: Floats, new: int) -> tuple[Floats, Ints]:
     """A self-stress for each of the first `new` columns that depends on the others, and which."""
     if not len(columns):
         return np.eye(new, columns.shape[1]), np.arange(new)
-    old = new + _independent(columns[:, new:])
+    # Nearer forces are preferred, which keeps the self-stresses small.
+    old = new + _independent(columns[:, new:] * np.geomspace(1, 1e-3, columns.shape[1] - new))
     basis = qr(columns[:, old], mode="economic")[0]
     fresh = _independent(columns[:, :new] - basis @ (basis.T @ columns[:, :new]))
     own, others = np.setdiff1d(np.arange(new), fresh), np.append(old, fresh)

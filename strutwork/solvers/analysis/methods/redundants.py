@@ -61,7 +61,8 @@ class PrimaryStructure:
 
     def __init__(self, equilibrium: csc_array) -> None:
         self._equilibrium, self._forces = equilibrium, determinate_forces(equilibrium)
-        self._factors = splu(csc_array(equilibrium[:, self._forces])) if len(self._forces) else None
+        square = csc_array(equilibrium[:, self._forces])
+        self._factors = splu(square) if len(self._forces) else None
 
     def __reduce__(self) -> tuple[type, tuple[csc_array]]:
         return type(self), (self._equilibrium,)  # SuperLU's factors cannot be pickled.
