@@ -76,7 +76,11 @@ class Herd:
         self._penalty.adapt(self._scores)
 
     def best(self, count: int) -> tuple[Flags, Scores]:
-        rows = self.penalized.argsort(kind="stable")[:count]
+        """Copies come last, or a few generations would fill the elite with one design."""
+        penalized = self.penalized
+        order = penalized.argsort(kind="stable")
+        is_copy = np.append(False, penalized[order[1:]] == penalized[order[:-1]])
+        rows = order[is_copy.argsort(kind="stable")[:count]]
         return self._genes[rows], Scores(self._scores.mass[rows], self._scores.excess[rows])
 
     def admit(self, genes: Flags, scores: Scores) -> None:
