@@ -19,7 +19,7 @@ from strutwork.solvers.problems.frame.problem import FrameProblem
 
 METHODS = ("auto", "exact", *POPULATION_METHODS)
 # Budgets are counted in a problem's `effort`, not by the clock, so that results repeat.
-_POLISH, _RELAXING, _PROOF, _EXACT_PROOF = 6e6, 4e5, 4e6, 6e8
+_POLISH, _RELAXING, _PROOF, _EXACT_PROOF = 1.2e7, 3e5, 4e6, 6e8
 _CAREFUL = 100
 """How much dearer a second-order analysis is."""
 _RESTARTS, _MOST_STARTS, _LONG_LIST = 4, 10, 20

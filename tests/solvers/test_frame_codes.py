@@ -7,9 +7,12 @@ Schneider: "Bautabellen für Ingenieure", 8.41.
 Their figures were read as other programs' verification files quote them.
 """
 
+import re
+from functools import reduce
+
 import numpy as np
 import pytest
-from frame_support import EI, E, at, beam, frame, on, ours, portal
+from frame_support import EI, E, at, beam, frame, on, ours, portal, random_frame
 from scipy.optimize import brentq
 
 from strutwork.solvers.checks.frame.effective_length import critical_place, sway_factor
@@ -277,3 +280,18 @@ def test_the_alignment_chart(tmp_path):
     )
     column = governing(tmp_path, asd(portal([at(2, 3, force=[0, -100])])))["beam-column"][0]
     assert column["kγ L/rx"] == pytest.approx(sway_factor(10, 2) * 4 / np.sqrt(EI / E / 0.01))
+
+
+@pytest.mark.parametrize("code", ["euler", "EN1993-1-1", "AISC-ASD-1989"])
+def test_every_printed_formula_gives_its_ratio(tmp_path, code):
+    limits = {"code": code, "tension": 1e5, "compression": 9e4, "slenderness": 200}
+    data = random_frame(0, 3 if code == "EN1993-1-1" else 2) | {"material": {"grade": "S275"}}
+    if code == "AISC-ASD-1989":
+        data["groups"] = [on(1, 7, name="tapers", **tapered(0.2, 0.5))]
+    problem, evaluation = ours(tmp_path, data | {"limits": limits})
+    for check in problem.checker(evaluation.built.sizes, evaluation.response).strength:
+        text = re.sub("{(.+?)}", r"terms['\1'][0]", check.formula.split("; ")[0]).replace("×", "*")
+        names = {"terms": check.terms, "min": np.minimum, "max": lambda *a: reduce(np.maximum, a)}
+        with np.errstate(all="ignore"):
+            printed, ratio = np.broadcast_arrays(eval(text, names), check.ratio)
+        assert printed[ratio != 0] == pytest.approx(ratio[ratio != 0]), check.name

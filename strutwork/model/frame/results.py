@@ -47,6 +47,7 @@ class Governing(NamedTuple):
     position: float
     """Along the member."""
     formula: str
+    """With its terms in braces; then any remarks, each after a semicolon."""
     terms: tuple[Term, ...]
 
 

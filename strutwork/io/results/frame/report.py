@@ -1,5 +1,6 @@
 """The report of a frame."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -79,19 +80,25 @@ def _worked(units: Units, group: GroupRow) -> WorkedCheck:
     row, check = group.worst, group.worst.check
     place = f"member {row.id} at {number(check.position)} {units.length.name}"
     subject = f"{group.size}; {place}, in {row.case}"
-    terms = [_term(term, units) for term in check.terms if term.value]
-    steps = [", ".join(terms[start : start + 4]) for start in range(0, len(terms), 4)]
-    steps.append(f"{check.formula}: {utilization_text(check.utilization)}")
+    values = {term.symbol: _value(term, units) for term in check.terms}
+    terms = [
+        f"{term.symbol} = {values[term.symbol]}" for term in check.terms if round(term.value, 9)
+    ]
+    formula, *remarks = check.formula.split("; ")
+    numbers = re.sub(r"{(.+?)}", lambda symbol: values[symbol[1]], formula)
+    steps = ["; ".join(terms[start : start + 4]) for start in range(0, len(terms), 4)] + remarks
+    symbols = re.sub("[{}]", "", formula)
+    steps.append(f"Utilization = {symbols} = {numbers} = {utilization_text(check.utilization)}")
     return WorkedCheck(group.name, subject, check.name, check.clause, steps, check.utilization)
 
 
-def _term(term: Term, units: Units) -> str:
+def _value(term: Term, units: Units) -> str:
     names = units.names | {
         "moment": f"{units.force.name} {units.length.name}",
         "stress": units.shown_stress.name,
     }
     value = term.value * (units.shown_stress.factor if term.unit == "stress" else 1)
-    return f"{term.symbol} = {number(round(value, 9))} {names.get(term.unit, '')}".strip()
+    return f"{number(round(value, 9), 5)} {names.get(term.unit, '')}".strip()
 
 
 def _diagrams(outcome: FrameOutcome, combinations: list[int], width: float) -> list[dict[str, Any]]:

@@ -56,7 +56,7 @@ def checks(beams: Beams) -> list[Check]:
             "bending and axial",
             f"{_CODE} H1-2, H2-1, F1, A-F7.4",
             direct / (0.6 * p.strength) + bending,
-            "fa / 0.6 Fy + fb / Fb + fby/Fby",
+            "{fa} / (0.6 × {Fy}) + {fb} / {Fb} + {fby/Fby}",
             {"N": (d.axial, "force"), "fa": (direct, "stress"), "Fy": (p.strength, "stress")}
             | flexure,
         ),
@@ -181,12 +181,14 @@ def _beam_column(
         "Cm": (factor, ""),
         "fb/Fb, B = 1": (uniform, ""),
     }
+    share = np.where(axial > 0.15, amplified, bending)
     return Check(
         "beam-column",
         f"{_CODE} H1, A-F7.6",
-        axial + np.where(axial > 0.15, amplified, bending),
-        "fa/Fa + Cm (fb/Fb, B = 1) / (1 − fa/Fe) where fa/Fa > 0.15, and otherwise fa/Fa + fb/Fb",
-        terms | flexure,
+        axial + share,
+        "{fa/Fa} + {bending}; bending = fb / Fb up to fa/Fa = 0.15, and beyond that "
+        "Cm (fb/Fb, B = 1) / (1 − fa/Fe)",
+        terms | flexure | {"bending": (share, "")},
         guides=(axial + bending, np.minimum(axial / 0.15, axial + amplified)),
     )
 
@@ -210,7 +212,7 @@ def _shear(beams: Beams, ksi: float) -> Check:
         "fv": (stress, "stress"),
         "Fv": (allowed, "stress"),
     }
-    return Check("shear", f"{_CODE} F4", stress / allowed, "fv / Fv", terms)
+    return Check("shear", f"{_CODE} F4", stress / allowed, "{fv} / {Fv}", terms)
 
 
 def _proportions(beams: Beams, ksi: float) -> list[Check]:
@@ -218,8 +220,9 @@ def _proportions(beams: Beams, ksi: float) -> list[Check]:
     is_plated, found = job.choices.is_plated[d.member], []
     if not job.choices.is_plated.all():
         margin = wall_margin(job.design.catalog, job.catalog.strength / ksi)[rows]
-        formula = "the walls are too thin for uniform compression"
-        found.append(Check("slender element", f"{_CODE} B5", ~is_plated / margin, formula, {}))
+        ratio = ~is_plated / margin
+        formula = "{wall} / 1; wall is the slenderness of a wall over its limit in compression"
+        found.append(Check("slender element", f"{_CODE} B5", ratio, formula, {"wall": (ratio, "")}))
     if not job.choices.is_plated.any():
         return found
     strength, web = p.strength / ksi, p.clear_height / p.web
@@ -247,5 +250,5 @@ def _proportions(beams: Beams, ksi: float) -> list[Check]:
     ):
         terms: Terms = {symbol: (value, ""), "limit": (limit, "")}
         ratio = is_plated * value / np.where(is_plated, limit, 1)
-        found.append(Check(name, f"{_CODE} {clause}", ratio, f"({symbol}) / limit", terms))
+        found.append(Check(name, f"{_CODE} {clause}", ratio, f"{{{symbol}}} / {{limit}}", terms))
     return found

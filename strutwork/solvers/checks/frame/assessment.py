@@ -108,7 +108,7 @@ def _cables(
         )
         found.append(
             Governing(
-                "tension", "stress limit", float(ratios.max()), case, 0.0, "(N/A) / σt", terms
+                "tension", "stress limit", float(ratios.max()), case, 0.0, "{N/A} / {σt}", terms
             )
         )
     return tuple(found)

@@ -57,6 +57,7 @@ class Check(NamedTuple):
     clause: str
     ratio: Floats
     formula: str
+    """Of the ratio, with its terms in braces; then any remarks, each after a semicolon."""
     terms: Terms
     guides: tuple[Floats, ...] = ()
     """For a ratio that jumps: ratios that do not, and that all pass just when it does."""

@@ -43,7 +43,9 @@ def _flexural(beams: Beams, area: Floats, axis: int) -> Check:
         "χ": (chi, ""),
         "Nb,Rd": (resistance, "force"),
     }
-    formula = f"NEd / Nb,Rd about the {('major', 'minor')[axis]} axis, with Nb,Rd = χ A fy / γM1"
+    formula = (
+        "{NEd} / {Nb,Rd}; Nb,Rd = χ A fy / γM1, about the " + ("major", "minor")[axis] + " axis"
+    )
     return Check("buckling", "EN 1993-1-1 6.3.1", thrust / resistance, formula, terms)
 
 
@@ -85,7 +87,7 @@ def _lateral_torsional(section: Section, found: Classified) -> Check:
         "lateral-torsional buckling",
         "EN 1993-1-1 6.3.2",
         can_twist * d.span_moment_major / resistance,
-        "MEd / Mb,Rd, with Mb,Rd = χLT Wy fy / γM1",
+        "{MEd} / {Mb,Rd}; Mb,Rd = χLT Wy fy / γM1; λLT = √(Wy fy / Mcr)",
         terms,
     )
 
@@ -127,7 +129,9 @@ def _interaction(section: Section, found: Classified, lateral: Check) -> list[Ch
             "beam-column",
             f"EN 1993-1-1 6.3.3 ({equation})",
             axial.ratio + first * bent[0] + second * bent[1],
-            f"NEd / Nb,Rd + k{axis}y My,Ed / Mb,Rd + k{axis}z Mz,Ed / Mz,Rd",
+            "{NEd} / {Nb,Rd} + {k?y} × {My,Ed} / {Mb,Rd} + {k?z} × {Mz,Ed} / {Mz,Rd}".replace(
+                "?", axis
+            ),
             axial.terms | shared | {f"k{axis}y": (first, ""), f"k{axis}z": (second, "")},
         )
         for equation, axis, axial, first, second in (

@@ -117,19 +117,25 @@ def checks(section: Section) -> list[Check]:
         "Vz,Rd": (resistances[0], "force"),
         "Vy,Ed": (d.shear_minor, "force"),
         "Vy,Rd": (resistances[1], "force"),
-        "TEd / TRd": (twist, ""),
+        "t": (twist, ""),
+        "vz": (major, ""),
+        "vy": (minor, ""),
     }
+    formula = (
+        "max({vz}, {vy}, {t}); t = TEd / TRd; v = VEd / VRd, over √(1 − t / 1.25) in an I, and "
+        "plus t in a hollow section"
+    )
     shear = np.maximum(np.maximum(major, minor), twist)
     thin = np.maximum(section.tube_ratio / 90, section.web_ratio / 124)
     return [
         _bending_and_axial(section, *((2 * v.clip(0.5, 0.99) - 1) ** 2 for v in (major, minor))),
-        Check("shear", "EN 1993-1-1 6.2.6, 6.2.7", shear, "VEd / VRd, with torsion", terms),
+        Check("shear", "EN 1993-1-1 6.2.6, 6.2.7", shear, formula, terms),
         Check(
             "slender wall",
             "EN 1993-1-1 Table 5.2",
             np.where(thin > 1, thin, 0),
-            "a tube beyond d/t = 90 ε², or a web beyond c/t = 124 ε, is not covered",
-            {"ε": (section.epsilon, "")},
+            "{wall} / 1; a tube beyond d/t = 90 ε², or a web beyond c/t = 124 ε, is not covered",
+            {"ε": (section.epsilon, ""), "wall": (thin, "")},
         ),
     ]
 
@@ -157,7 +163,7 @@ def _bending_and_axial(section: Section, rho_major: Floats, rho_minor: Floats) -
     first, second = m_major / left_major, m_minor / left_minor
     both = np.minimum(first, 10) ** alpha + np.minimum(second, 10) ** beta
     plastic = np.maximum(np.maximum(first, second), np.maximum(both, n))
-    ratio = np.where(found.is_plastic & (p.shape != Shape.BAR), np.minimum(plastic, linear), linear)
+    plastic = np.where(found.is_plastic & (p.shape != Shape.BAR), plastic, linear)
     terms: Terms = {
         "class": (found.number, ""),
         "NEd": (d.axial, "force"),
@@ -170,11 +176,15 @@ def _bending_and_axial(section: Section, rho_major: Floats, rho_minor: Floats) -
         "MN,z,Rd": (minor * left_minor, "moment"),
         "α": (alpha, ""),
         "β": (beta, ""),
+        "linear": (linear, ""),
+        "plastic": (plastic, ""),
     }
     formula = (
-        "NEd/NRd + My,Ed/My,Rd + Mz,Ed/Mz,Rd; or in class 2 or better, if less, the greatest of "
-        "NEd/NRd, each MEd/MN,Rd, and (My,Ed/MN,y,Rd)^α + (Mz,Ed/MN,z,Rd)^β"
+        "min({linear}, {plastic}); linear = NEd/NRd + My,Ed/My,Rd + Mz,Ed/Mz,Rd, with the two "
+        "moments combined as vectors in a round section; plastic, in class 1 or 2, is the greatest "
+        "of NEd/NRd, each MEd/MN,Rd, and (My,Ed/MN,y,Rd)^α + (Mz,Ed/MN,z,Rd)^β"
     )
+    ratio = np.minimum(plastic, linear)
     return Check("cross-section", "EN 1993-1-1 6.2.8 to 6.2.10", ratio, formula, terms)
 
 

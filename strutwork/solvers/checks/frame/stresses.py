@@ -35,31 +35,40 @@ def checks(beams: Beams) -> list[Check]:
     limits, found = job.limits, []
     if np.isfinite([limits.tension, limits.compression]).any():
         direct, bending = demands.axial / profile.area, bending_stress(demands, profile)
-        for name, sign, formula in (
-            ("tension", 1, "(N/A + M/W) / σt"),
-            ("compression", -1, "(−N/A + M/W) / σc"),
+        for name, sign, symbol in (
+            ("tension", 1, "σt"),
+            ("compression", -1, "σc"),
         ):
             allowed = getattr(limits, name)[demands.member]
             terms: Terms = {
                 "N": (demands.axial, "force"),
                 "My": (demands.moment_major, "moment"),
                 "Mz": (demands.moment_minor, "moment"),
-                "N/A": (direct, "stress"),
-                "M/W": (bending, "stress"),
-                formula[-2:]: (allowed, "stress"),
+                "σN": (sign * direct, "stress"),
+                "σM": (bending, "stress"),
+                symbol: (allowed, "stress"),
             }
+            formula = f"({{σN}} + {{σM}}) / {{{symbol}}}; σN = N / A and σM = M / W, as {name}"
             found.append(
                 Check(name, "stress limit", (sign * direct + bending) / allowed, formula, terms)
             )
     if np.isfinite(job.frame_limits.shear).any():
         stress, allowed = shear_stress(demands, profile), job.frame_limits.shear[demands.member]
         terms = {"τ": (stress, "stress"), "τ allowed": (allowed, "stress")}
-        found.append(Check("shear", "stress limit", stress / allowed, "τ / τ allowed", terms))
+        found.append(
+            Check(
+                "shear",
+                "stress limit",
+                stress / allowed,
+                "{τ} / {τ allowed}; τ = V Q / I t, plus that of torsion",
+                terms,
+            )
+        )
     if np.isfinite(limits.slenderness).any():
         ratio, greatest = np.maximum(*slenderness(beams)), limits.slenderness[demands.member]
         terms = {"K L / r": (ratio, ""), "limit": (greatest, "")}
         found.append(
-            Check("slenderness", "K L / r limit", ratio / greatest, "(K L / r) / limit", terms)
+            Check("slenderness", "K L / r limit", ratio / greatest, "{K L / r} / {limit}", terms)
         )
     return found
 
@@ -86,6 +95,6 @@ def euler(beams: Beams) -> list[Check]:
             "K L": (length, "length"),
             "Ncr": (critical, "force"),
         }
-        formula = f"N / Ncr, with Ncr = π² E I / (K L)² about the {axis} axis"
+        formula = f"{{N}} / {{Ncr}}; Ncr = π² E I / (K L)² about the {axis} axis"
         found.append(Check("buckling", "Euler", thrust / critical, formula, terms))
     return found

@@ -8,11 +8,11 @@ from strutwork.model.arrays import Flags, Floats, Ints
 from strutwork.solvers.optimize import highs
 from strutwork.solvers.problems.stepped import Moves
 
-_ROWS_PER_ROUND, _ROUNDS = 12, 12
+_ROWS_PER_ROUND, _ROUNDS = 12, 25
 _MOST_WHOLE = 30
 """With more variables, those that the linear program settles are left as it has them."""
 _QUICK: dict[str, float | bool] = {
-    "mip_max_nodes": 100,
+    "mip_max_nodes": 2000,
     "mip_abs_gap": 3e-4,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,

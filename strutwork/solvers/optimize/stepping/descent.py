@@ -40,7 +40,8 @@ def descend(
         moves, rows = _measure(judge, design, variable, option)
         better = _step(judge, design, is_whole, moves, rows)
         if is_whole.all() and not excess(design):
-            better = _swap(judge, design, moves, (better or design).mass) or better
+            sound = better if better and not excess(better) else design
+            better = _swap(judge, design, moves, sound.mass) or better
         if not better or (merit(design) - merit(better) < step / 20 and not is_whole.all()):
             if step <= least:
                 return better or design
@@ -86,7 +87,7 @@ def _step(judge: Judge, design: Judged, is_whole: Flags, moves: Moves, rows: Int
         if judge.has_seen(picks := blend(moves, shares)) and best:
             break
         tried = judge(picks)
-        if not best or _is_better(tried, best, is_last):
+        if not best or _is_better(tried, best, is_last, judge.record.mass):
             best = tried
         if excess(tried) <= (0 if is_last else 1e-3):
             break
@@ -120,8 +121,10 @@ def _swap(judge: Judge, design: Judged, moves: Moves, mass: float) -> Judged | N
     return None
 
 
-def _is_better(tried: Judged, best: Judged, is_last: bool) -> bool:
+def _is_better(tried: Judged, best: Judged, is_last: bool, lightest: float) -> bool:
     """The last steps must arrive at a design that meets the limits, whatever that costs."""
-    if is_last:
-        return (excess(tried), tried.mass) < (excess(best), best.mass)
-    return merit(tried) < merit(best)
+    if not is_last:
+        return merit(tried) < merit(best)
+    if excess(tried) and not excess(best):  # Worth mending, if that should cost less than it saves.
+        return np.log(tried.mass) + excess(tried) / 2 < np.log(min(best.mass, lightest))
+    return (excess(tried), tried.mass) < (excess(best), best.mass)
