@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from strutwork.model.errors import InputError
+from strutwork.model.kinds import MODULES
 from strutwork.model.progress import Progress, ProgressCallback
 from strutwork.model.text import number, one_line, tally
 
@@ -223,12 +224,15 @@ def inspect(
 @main.command()
 @click.argument("file", type=Path)
 @click.option("--output", "-o", metavar="JOB", type=Path, help="[default: ./NAME.toml]")
-def init(file: Path, output: Path | None) -> None:
+@click.option(
+    "--kind", type=click.Choice(list(MODULES)), help="[default: truss, or slab for faces]"
+)
+def init(file: Path, output: Path | None, kind: str | None) -> None:
     """Write a commented job file for a drawing or mesh."""
     from strutwork.pipeline import drawings
 
     job = output or Path(f"{file.stem}.toml")
-    drawings.init(file, job)
+    drawings.init(file, job, kind)
     click.echo(f"Wrote {job}. Settle each TODO in it, then: strutwork run {job}")
 
 

@@ -65,7 +65,7 @@ def _all_points(geometry: Geometry) -> np.ndarray:
     return np.unique(np.concatenate([geometry.xyz, geometry.all_faces.reshape(-1, 3)]), axis=0)
 
 
-def init(path: Path, job: Path) -> None:
+def init(path: Path, job: Path, kind: str | None) -> None:
     from strutwork.io.job.starter import starter_job
 
     if job.exists():
@@ -78,7 +78,7 @@ def init(path: Path, job: Path) -> None:
         relative = Path(os.path.relpath(path.resolve(), job.resolve().parent))
     except ValueError:  # On another drive.
         relative = path.resolve()
-    text = starter_job(geometry, linework.carried, relative.as_posix(), path.stem)
+    text = starter_job(geometry, linework.carried, relative.as_posix(), path.stem, kind or "truss")
     write_all(
         job.parent, [job.name], lambda target: target.write_text(text, "utf-8", "replace"), [path]
     )

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 
 import ezdxf
 import meshio
@@ -220,3 +221,13 @@ def test_a_line_reversed_in_cad_keeps_its_loads_in_place(tmp_path):
         for each in (result.to_dict(), again)
     )
     assert second[1] == pytest.approx(first[1])
+
+
+def test_init_starts_a_frame_whose_comments_work_too(tmp_path):
+    lines = [((0, 0), (0, 4)), ((0, 4), (8, 4)), ((8, 4), (8, 0))]
+    drawing, job = save_drawing(tmp_path / "bay.dxf", lines), tmp_path / "bay.toml"
+    assert command("init", drawing, "-o", job, "--kind", "frame").exit_code == 0
+    assert strutwork.run(strutwork.load_job(job)).status == "verified"
+    uncommented = re.sub(r"(?m)^# (?=\[\[|\w+ = )", "", job.read_text("utf-8"))
+    job.write_text(uncommented.replace('release = "both"', "bracing = 2"), "utf-8")
+    assert strutwork.run(strutwork.load_job(job)).to_dict()["movements"][-1]["check"] == "sway"

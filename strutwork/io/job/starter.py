@@ -22,18 +22,21 @@ _SUPPORT_WORDS = re.compile(
 _LONGEST_LIKELY = 400  # m
 
 
-def starter_job(geometry: Geometry, carried: Carried, file: str, title: str) -> str:
+def starter_job(geometry: Geometry, carried: Carried, file: str, title: str, kind: str) -> str:
     unit, force, why = _likely_units(geometry, carried)
     space = space_of(geometry.xyz, geometry.tolerance)
     up = 1 if space.names == "xy" or (not space.is_plane and _looks_y_up(geometry)) else 2
     is_us = unit.name in ("in", "ft")
     source = files(__package__).joinpath("starter.toml.jinja").read_text("utf-8")
     usable = {key: table for key, table in carried.tables.items() if key not in carried.faults}
+    if kind == "frame":
+        usable.pop("groups", None)  # A deck's areas alone cannot bend.
     return Template(
         source, trim_blocks=True, keep_trailing_newline=True, undefined=StrictUndefined
     ).render(
         text=_toml_text,
         title=title,
+        kind=kind,
         file=file,
         length=unit.name,
         force=force,
