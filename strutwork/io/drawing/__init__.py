@@ -35,6 +35,8 @@ class ReadOptions:
     """Blocks that hold members, and `symbol_blocks` that do not, whatever they look like."""
     symbol_blocks: Sequence[str] = ()
     encoding: str | None = None
+    is_plan: bool = False
+    """Of a slab or membrane, where circles and curves are outlines, not marks and members."""
 
 
 def read_linework(path: Path, options: ReadOptions | None = None) -> Linework:

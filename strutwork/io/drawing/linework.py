@@ -34,6 +34,10 @@ class Linework:
     faces: dict[str, Floats] = field(default_factory=dict)
     ids: Ints | None = None
     """A mesh's own ids of each line and of its two nodes."""
+    nodes: dict[int, Sequence[float]] = field(default_factory=dict)
+    """All of a mesh's nodes, by their own ids."""
+    symbols: list[tuple[str, Floats, dict[str, Floats]]] = field(default_factory=list)
+    """In a plan, the small blocks: each one's layer, position, and lines by layer."""
     unread: dict[str, dict[str, int]] = field(default_factory=dict)
     """Per layer, entities that might be members but are not read as such."""
     log: ImportLog = field(default_factory=ImportLog)
@@ -148,6 +152,7 @@ class MeshBuilder:
             },
             faces=faces,
             ids=ids,
+            nodes=self.nodes,
             log=ImportLog(skipped=dict(+self.skipped), warnings=tuple(self.warnings)),
             carried=carried or Carried(),
         )

@@ -7,7 +7,7 @@ import numpy as np
 from ezdxf.entities import Insert
 
 from strutwork.io.drawing import ReadOptions
-from strutwork.io.drawing.dxf import curves, symbols
+from strutwork.io.drawing.dxf import curves, slab, symbols
 from strutwork.io.drawing.dxf.content import Content, Expander
 from strutwork.io.drawing.dxf.conventions import LayerNames, new_document
 from strutwork.io.drawing.dxf.document import declared_units, open_document
@@ -18,6 +18,8 @@ from strutwork.model.text import listing
 
 
 def read(path: Path, options: ReadOptions) -> Linework:
+    if options.is_plan:
+        return slab.read(path)
     document, warnings = open_document(path)
     expander = Expander(document)
     content, inserts = expander.collect(document.modelspace())

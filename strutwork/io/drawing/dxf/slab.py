@@ -1,0 +1,95 @@
+"""A DXF file as the plan of a slab or membrane: curves and circles are followed closely."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from ezdxf.entities import Arc, Insert
+
+from strutwork.io.drawing.dxf import symbols
+from strutwork.io.drawing.dxf.content import Content, Expander
+from strutwork.io.drawing.dxf.document import declared_units, open_document
+from strutwork.io.drawing.linework import Linework
+from strutwork.model.arrays import Floats
+from strutwork.model.geometry import ImportLog
+
+_SYMBOL = 0.1  # A block smaller than this share of the drawing may stand for a column or a load.
+_FINEST_STEP = 5e-4  # Of the drawing's size; the points of a curve must not merge.
+
+
+class _PlanExpander(Expander):
+    def collect(self, entities: Iterable[Any]) -> tuple[Content, list[Insert]]:
+        return super().collect(_as_arc(e) if e.dxftype() == "CIRCLE" else e for e in entities)
+
+
+def _as_arc(circle: Any) -> Any:
+    kept = ("layer", "center", "radius", "extrusion", "invisible")
+    attributes = {key: circle.dxf.get(key) for key in kept if circle.dxf.hasattr(key)}
+    return Arc.new(dxfattribs=attributes | {"start_angle": 0, "end_angle": 360})
+
+
+def read(path: Path) -> Linework:
+    document, warnings = open_document(path)
+    expander = _PlanExpander(document)
+    content, inserts = expander.collect(document.modelspace())
+    placed = [
+        (insert, expander.placed(insert))
+        for insert in inserts
+        if expander.key_of(insert) not in expander.annotation
+    ]
+    size = _extent(np.concatenate([content.sketch(), *(each.sketch() for _, each in placed)]))
+
+    def by_layer(drawn: Content, *kinds: str) -> dict[str, Floats]:
+        found: defaultdict[str, list[Floats]] = defaultdict(list)
+        for (kind, key), arrays in drawn.shapes.items():
+            for each in arrays if kind in kinds else ():
+                parts = [_chords(curve, size) for curve in each] if kind == "curves" else [each]
+                found[expander.name_of(key)] += parts
+        return {name: np.concatenate(each) for name, each in found.items() if any(map(len, each))}
+
+    small = []
+    for insert, drawn in placed:
+        key = expander.key_of(insert)
+        has_faces = any(kind == "faces" for kind, _ in drawn.shapes)
+        if has_faces or drawn.unread or _extent(drawn.sketch()) > _SYMBOL * size:
+            content.absorb(drawn)
+        elif key not in expander.hidden:
+            lines = by_layer(drawn, "lines", "curves")
+            small.append((expander.name_of(key), symbols.positions(insert), lines))
+
+    lines = by_layer(content, "lines", "curves")
+    unread: defaultdict[str, dict[str, int]] = defaultdict(dict)
+    for (key, kind), times in content.unread.items():
+        unread[expander.name_of(key)][kind] = times
+    starts = np.cumsum([0, *map(len, lines.values())])
+    return Linework(
+        segments=np.concatenate([np.empty((0, 2, 3)), *lines.values()]),
+        layers={name: np.arange(*starts[index : index + 2]) for index, name in enumerate(lines)},
+        marks={name: points[:, 0] for name, points in by_layer(content, "marks").items()},
+        faces=by_layer(content, "faces"),
+        symbols=small,
+        unread=dict(unread),
+        log=ImportLog(
+            declared_units=declared_units(document, path),
+            hidden_layers=tuple(sorted(map(expander.name_of, expander.hidden))),
+            skipped=dict(+content.skipped),
+            warnings=tuple(warnings),
+        ),
+        carried=symbols.carried_by(
+            [i for i in inserts if expander.key_of(i) not in expander.hidden]
+        ),
+    )
+
+
+def _extent(segments: Floats) -> float:
+    return float(np.linalg.norm(np.ptp(segments.reshape(-1, 3), axis=0))) if len(segments) else 0.0
+
+
+def _chords(curve: Floats, size: float) -> Floats:
+    """A curve that is small in its drawing keeps only some of its traced points, at least 25."""
+    length = np.linalg.norm(np.diff(curve, axis=0), axis=1).sum()
+    steps = int(np.clip(length / (_FINEST_STEP * size), min(24, len(curve) - 1), len(curve) - 1))
+    points = curve[np.linspace(0, len(curve) - 1, steps + 1).round().astype(int)]
+    return np.stack([points[:-1], points[1:]], axis=1)

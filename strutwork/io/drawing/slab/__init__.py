@@ -1,0 +1,1 @@
+"""Drawings and meshes of slabs and membranes, and their division into cells."""

@@ -1,0 +1,1 @@
+"""Membranes and slabs: flat structures divided into four-sided cells."""

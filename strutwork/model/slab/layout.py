@@ -1,0 +1,88 @@
+"""A slab or membrane as cells, with all that rests on them and all that they rest on.
+
+Its own axes are two in its plane, then the normal, which for a slab points up.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from strutwork.model.arrays import Flags, Floats, Ints
+from strutwork.model.slab.cells import Cells, Place
+from strutwork.model.slab.sizes import Sizes
+
+FREEDOMS = 5
+"""Of a point: three displacements, then the slopes along the two axes in the plane."""
+NORMAL = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    """A force in the plane has no finite effect at a point, so there it acts along the edges
+    that meet at the point, varying linearly so as to have the same resultant. Loads do too."""
+
+    name: str
+    place: Place
+    held: Flags
+    """For each of the freedoms."""
+    is_bearing: bool = False
+    """It holds only the mean over its place, so that its reaction is spread evenly."""
+    is_idle: bool = False
+    """It only keeps a slab from drifting in its plane, and carries nothing."""
+    footprint: Place | None = None
+    """Of a column whose place is only the ribs that cross it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    case: str
+    place: Place
+    """All points, all edges or all cells."""
+    intensity: Floats
+    """The force on each point, or per length, or per area."""
+
+
+@dataclass(frozen=True, eq=False)
+class DeflectionLimit:
+    stations: Flags
+    """(cells, 9)"""
+    axes: Ints
+    limit: float
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    cells: Cells
+    cell_size: float
+    """That which was aimed at, or the usual one of a given mesh."""
+    group_of: Ints
+    ribs: Ints
+    """The edges that have one."""
+    rib_spacing: float | None
+    supports: tuple[Support, ...]
+    loads: tuple[Load, ...]
+    deflection_limits: tuple[DeflectionLimit, ...]
+    point_ids: Ints
+
+    @cached_property
+    def rib_overlaps(self) -> Floats:
+        """At each point, how many squares of a rib's width its ribs have in common."""
+        meeting = np.bincount(self.cells.edges[self.ribs].ravel(), minlength=len(self.cells.xy))
+        return np.maximum(meeting - 2, 0) / 2
+
+    @cached_property
+    def extents(self) -> Floats:
+        """The area of each group; then, with ribs, their length and their overlaps."""
+        areas = np.bincount(self.group_of, self.cells.areas)
+        ribs = [self.cells.lengths[self.ribs].sum(), self.rib_overlaps.sum()]
+        return np.concatenate([areas, ribs if len(self.ribs) else []])
+
+    def without_ribs(self) -> "Layout":
+        supports = tuple(
+            replace(each, place=each.footprint or each.place) for each in self.supports
+        )
+        return replace(self, ribs=self.ribs[:0], rib_spacing=None, supports=supports)
+
+    def volume(self, sizes: Sizes) -> Floats:
+        return sizes.volume_factors @ self.extents

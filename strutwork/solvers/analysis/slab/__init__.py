@@ -1,0 +1,1 @@
+"""Membranes, plates, flat shells and ribs."""
