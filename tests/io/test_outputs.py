@@ -93,6 +93,14 @@ def test_the_report_is_offline_and_in_order(tower):
     assert positions == sorted(positions)
 
 
+def test_the_report_lists_what_is_imposed_on_each_member(tmp_path):
+    data = bracket()
+    data["loads"].append({"case": "hoist", "where": {"members": 2}, "lack_of_fit": "3 mm"})
+    strutwork.analyze(load(tmp_path, data)).write(tmp_path)
+    table = (tmp_path / "report.html").read_text("utf-8").split("imposed on each member")[1]
+    assert re.findall("<td[^>]*>([^<]*)</td>", table) == ["hoist", "2", "0", "0.003"]
+
+
 def test_the_table_and_the_mesh_hold_the_same_design(tower):
     folder, result = tower
     areas = [member["area"] for member in result["members"]]

@@ -39,6 +39,7 @@ def write(outcome: Outcome, path: Path) -> None:
         joints=_joints(structure),
         stated_limits=_stated_limits(outcome.job),
         loads=_loads(outcome),
+        strained=_strained(outcome.job),
         reactions=_reactions(outcome),
         deformed_shapes=_deformed_shapes(outcome),
     )
@@ -155,6 +156,16 @@ def _loads(outcome: Outcome) -> list[dict[str, Any]]:
             "weight": masses[case.self_weight].sum() * job.units.gravity,
         }
         for case in job.loading.cases
+    ]
+
+
+def _strained(job: Job) -> list[tuple[str, int, float, float]]:
+    ids = job.structure.geometry.member_ids
+    return [
+        (case.name, ids[row], imposed.temperature[row], imposed.lack_of_fit[row])
+        for case in job.loading.cases
+        if (imposed := case.imposed)
+        for row in np.flatnonzero((imposed.temperature != 0) | (imposed.lack_of_fit != 0))
     ]
 
 
