@@ -4,13 +4,12 @@ python benchmarks/searches.py [speed] [targets] [compare] [--seeds N] [--workers
 """
 
 import argparse
-import runpy
-import tempfile
 import time
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+from opensees_loop import load_opensees, opensees_loop
 
 import strutwork
 from strutwork.model.search import POPULATION_METHODS, Request
@@ -18,7 +17,6 @@ from strutwork.solvers.optimize.population import jaya
 from strutwork.solvers.parallel import ordered_map
 from strutwork.solvers.problems.truss_population import TrussPopulation
 from strutwork.solvers.strategy import optimize
-from strutwork.validation.truss import opensees_script
 
 BEST_KNOWN = {
     "10bar-stress": 1593.18,
@@ -53,66 +51,15 @@ def example(name):
     return strutwork.load_job(Path(strutwork.__file__).parent / "examples" / f"{name}.toml")
 
 
-def opensees_loop(ops, job):
-    """A lean loop such as a user would write: one model and one factorization for each design."""
-    structure, limits, loading = job.structure, job.limits, job.loading
-    joints = list(enumerate(structure.coordinates.tolist(), 1))
-    held = [(j, row) for j, row in enumerate(structure.held.astype(int).tolist(), 1) if any(row)]
-    members = list(enumerate((structure.geometry.ends + 1).tolist(), 1))
-    cases = [[(j, f) for j, f in enumerate(c.forces.tolist(), 1) if any(f)] for c in loading.cases]
-    dimension = structure.space.dimension
-
-    def excess(areas):
-        ops.wipe()
-        ops.model("basic", "-ndm", dimension, "-ndf", dimension)
-        for joint, place in joints:
-            ops.node(joint, *place)
-        for joint, axes in held:
-            ops.fix(joint, *axes)
-        ops.uniaxialMaterial("Elastic", 1, structure.material.elastic_modulus)
-        for (member, ends), area in zip(members, areas.tolist(), strict=True):
-            ops.element("Truss", member, *ends, area, 1)
-        ops.timeSeries("Constant", 1)
-        ops.system("BandSPD")
-        ops.numberer("RCM")
-        ops.constraints("Plain")
-        ops.integrator("LoadControl", 1.0)
-        ops.algorithm("Linear", "-factorOnce")
-        ops.analysis("Static")
-        total = 0.0
-        for case, loads in enumerate(cases, 1):
-            ops.pattern("Plain", case, 1)
-            for joint, force in loads:
-                ops.load(joint, *force)
-            ops.analyze(1)
-            stresses = np.array([ops.basicForce(member)[0] for member, _ in members]) / areas
-            ratios = [np.maximum(stresses / limits.tension, -stresses / limits.compression)]
-            for limit in limits.displacements:
-                moves = np.array([ops.nodeDisp(joint + 1) for joint in limit.joints.tolist()])
-                ratios.append(np.abs(moves[:, limit.axes[limit.axes < dimension]]) / limit.limit)
-            total += sum(np.maximum(each - 1, 0).sum() for each in ratios)
-            ops.remove("loadPattern", case)
-        return total
-
-    return excess
-
-
-def load_opensees(job):
-    with tempfile.TemporaryDirectory() as folder:
-        script = Path(folder, "model.py")
-        script.write_text(opensees_script(job, job.design.sections(job.design.greatest_area)))
-        return runpy.run_path(script)["load_opensees"]()
-
-
 def measure_speed(name):
     """In processor time, interleaved, on the same designs and with the same answers."""
     job = example(name)
-    problem, loop = TrussPopulation(job), opensees_loop(load_opensees(job), job)
+    problem, loop = TrussPopulation(job), opensees_loop(load_opensees(), job)
     low, high = problem.variables.lower, problem.variables.upper
     designs = low + (high - low) * np.random.default_rng(0).random((jaya.POPULATION, len(low))) ** 3
     calls = (
         (lambda: problem.score(designs).excess, 30),
-        (lambda: [loop(areas) for areas in designs[:, job.design.group_of]], 3),
+        (lambda: [(loop(a) - 1).clip(0).sum() for a in designs[:, job.design.group_of]], 3),
     )
     ours, theirs = (call() for call, _ in calls)
     assert ours.any() and np.allclose(ours, theirs, rtol=1e-7)
