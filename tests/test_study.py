@@ -138,6 +138,8 @@ def test_a_line_cut_short_costs_only_its_run(tmp_path):
         (["--seeds", 0], "1 or more"),
         (["--workers", 0], "1 or more"),
         (["--workers", 2, "--scheduler", "tcp://127.0.0.1:1"], "not both"),
+        (["--scheduler", ""], "is no address"),
+        (["--scheduler", "127.0.0.1:port"], "is no address"),
         (["--methods", "layout"], "method layout needs"),
     ],
 )

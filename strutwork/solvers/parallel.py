@@ -65,6 +65,9 @@ class Workers(Generic[Item, Value]):
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         while self._idle:
             self._idle.pop().stop()
         self._abandon()

@@ -3,6 +3,8 @@
 import logging
 import pickle
 import queue
+import re
+import threading
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -16,24 +18,28 @@ from strutwork.pipeline.study.trial import Done, Task, failure, perform
 from strutwork.solvers.parallel import Workers
 
 _CONNECT_SECONDS, _POLL_SECONDS = 10, 2
+_ADDRESS = re.compile(r"((tcp|tls|wss?|ucx)://)?([\w.-]+|\[[\w:.%]+\])(:(?P<port>\d{1,5}))?")
 
 
 def on_cluster(
     tasks: Sequence[Task], address: str, warn: Callable[[str], None]
 ) -> Iterator[tuple[int, Done]]:
     """Each task's place and its answer, as they end."""
-    log = logging.getLogger("distributed")
-    level, client = log.level, _connect(address)
-    log.setLevel(logging.CRITICAL)  # Every failure comes back as that of a run.
+    client = _connect(address)
+    # Every failure comes back as that of a run, and needs no traceback besides.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         yield from _collect(client, _submit(client, tasks), warn)
     finally:
         with suppress(OSError):
             client.close(timeout=_CONNECT_SECONDS)
-        log.setLevel(level)
 
 
 def _connect(address: str) -> Any:
+    # Dask would take an empty address for a wish to start a cluster, and stumbles on a bad one.
+    found = _ADDRESS.fullmatch(address)
+    if not found or int(found["port"] or 0) > 65535:
+        raise InputError(f"--scheduler {address!r} is no address. Write it as tcp://HOST:8786.")
     try:
         from distributed import Client
     except ImportError:
@@ -41,8 +47,6 @@ def _connect(address: str) -> Any:
             '--scheduler needs Dask. Install it with `pip install "strutwork[cluster]"`.'
         ) from None
     try:
-        if not address.strip():  # Dask would start a cluster of its own, or pick a configured one.
-            raise ValueError("the address is empty")
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         raise InputError(
@@ -95,6 +99,27 @@ def _perform(model: bytes, request: Request, release: str) -> Done:
     """In a process of its own: a Dask worker's threads would share one core, and a crash."""
     if (own := version("strutwork")) != release:
         return failure(RuntimeError(f"a worker has strutwork {own}. Install {release} on it."))
+    ended = threading.Event()
     with Workers(perform, 1) as pool:
-        ((_, answer),) = pool.as_completed([Task(pickle.loads(model), request)])
+        _stop_if_canceled(pool, ended)
+        try:
+            answers = dict(pool.as_completed([Task(pickle.loads(model), request)]))
+        finally:
+            ended.set()
+    answer = answers.get(0, RuntimeError("the run was canceled."))
     return failure(answer) if isinstance(answer, Exception) else answer
+
+
+def _stop_if_canceled(pool: Workers[Task, Done], ended: threading.Event) -> None:
+    """Dask cannot stop a task that has begun, and a search might hold its core for hours."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+
+    def watch() -> None:
+        while not ended.wait(_POLL_SECONDS):
+            if task.state == "cancelled":
+                pool.close()
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -36,7 +36,9 @@ class TrussPopulation:
 
     def score(self, designs: Floats) -> Scores:
         parts = np.array_split(designs, -(-len(designs) // self._at_once))
-        return Scores(*np.hstack([self._score(part) for part in parts]))
+        # The numbers of a mechanism may overflow, which must not end the search.
+        with np.errstate(over="ignore", invalid="ignore"):
+            return Scores(*np.hstack([self._score(part) for part in parts]))
 
     def _score(self, designs: Floats) -> Scores:
         choices = self._choices
@@ -54,7 +56,7 @@ class TrussPopulation:
         over = np.hstack([each.reshape(len(designs), -1) for each in ratios]) - 1
         excess = np.maximum(over, 0.0).sum(axis=1) * (over.max(axis=1, initial=0.0) > ROUNDING)
         mass = self._job.structure.material.density * (areas * present * shapes.lengths).sum(axis=1)
-        return Scores(mass, np.where(is_sound, excess, np.inf))
+        return Scores(mass, np.where(is_sound & np.isfinite(excess), excess, np.inf))
 
     def _member_ratios(
         self, designs: Floats, lengths: Floats, stresses: Floats, present: Flags

@@ -84,7 +84,7 @@ class Arena:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._pool.__exit__()
+        self._pool.close()
 
     def score(self, points: Floats) -> Scores:
         """Raises OutOfTime in place of scoring, once time is up."""
