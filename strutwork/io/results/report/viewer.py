@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from strutwork.io.results.formats import utilization_text
-from strutwork.io.results.palette import ALARM, BANDS, band_of
+from strutwork.io.results.palette import ALARM, BANDS, INK, band_of
 from strutwork.io.results.report.parts import Pieces, View
 from strutwork.model.arrays import Floats, Ints
 from strutwork.model.space import WORLD_AXES
@@ -46,7 +46,8 @@ def picture_of(view: View) -> Picture:
     everything = (everything - center) / (np.linalg.norm(everything - center, axis=1).max() or 1)
     points, supports = np.split(everything, [len(view.xyz)])
     lines = sum(len(each.corners) for each in pieces if each.corners.shape[1] == 2)
-    line_width = float(np.clip(5 / (lines or 1) ** 0.3, 0.4, 2.0))
+    has_faces = any(each.corners.shape[1] > 2 for each in pieces)
+    line_width = float(np.clip(5 / (lines or 1) ** 0.3, 1.5 if has_faces else 0.4, 2.0))
     support_size = float(np.clip(60 / np.sqrt(len(supports) or 1), 4, 8 + 3 * line_width))
     widths = [_widths(each, line_width) for each in pieces]
     bands = [band_of(each.utilization) for each in pieces]
@@ -55,7 +56,11 @@ def picture_of(view: View) -> Picture:
     is_flat = np.ptp(seen[:, 2]) < 1e-3
     ids = [] if view.joint_ids is None else view.joint_ids.tolist()
     is_labeled = 0 < len(ids) <= _MOST_LABELS * (1.5 if is_flat else 0.7)
-    order = sorted(range(len(pieces)), key=lambda index: -pieces[index].corners.shape[1])
+    strokes = [
+        stroke
+        for each, band, width in zip(pieces, bands, widths, strict=True)
+        for stroke in _strokes(seen[each.corners], band, width)
+    ]
     counts = np.bincount(np.concatenate([np.empty(0, int), *bands]), minlength=len(_COLORS))
     ranges = [f"≤ {(band + 1) / len(BANDS):.1f}" for band in range(len(BANDS))]
     return Picture(
@@ -71,11 +76,7 @@ def picture_of(view: View) -> Picture:
             "sorts": [_sort(*each) for each in zip(pieces, bands, widths, strict=True)],
         },
         height=height,
-        strokes=[
-            stroke
-            for index in order
-            for stroke in _strokes(seen[pieces[index].corners], bands[index], widths[index])
-        ],
+        strokes=_lines_on_faces(strokes) if has_faces else strokes,
         supports="".join(
             f"M{x:.1f} {y:.1f}l{0.6 * support_size:.1f} {support_size:.1f}"
             f"h{-1.2 * support_size:.1f}z"
@@ -141,3 +142,10 @@ def _strokes(corners: Floats, bands: Ints, widths: Floats) -> list[Stroke]:
     for look, numbers in zip(looks, flat.reshape(len(flat), -1).tolist(), strict=True):
         paths.setdefault(look, []).append(pattern.format(*numbers))
     return [Stroke("".join(paths[look]), _COLORS[look[1]], look[2]) for look in sorted(paths)]
+
+
+def _lines_on_faces(strokes: list[Stroke]) -> list[Stroke]:
+    """With a dark casing, since a rib would vanish on a face of its own color."""
+    lines = [each for each in strokes if each.width]
+    casings = [Stroke(each.path, INK, round(each.width + 1.5, 2)) for each in lines]
+    return [*(each for each in strokes if not each.width), *casings, *lines]

@@ -89,6 +89,7 @@
         const depth = mean(zs, piece.corners) - (isFaded(piece) ? 9 : 0);
         piece.order = isRough ? Math.round(depth * 8) + piece.band / 16 : depth;
       }
+      if (sort === lines && faces.length) paintCasings(context);
       sort.sort((a, b) => a.order - b.order).forEach((piece, i) => {
         trace(context, piece);
         // Thin lines of one color, stroked together, are painted several times faster.
@@ -107,6 +108,15 @@
       context.fill();
     }
     paintLabels(context);
+  }
+
+  // A rib would vanish on a face of its own color.
+  function paintCasings(context) {
+    for (const piece of lines.filter((each) => !isFaded(each))) {
+      trace(context, piece);
+      Object.assign(context, { strokeStyle: INK, lineWidth: piece.width + 1.5 }).stroke();
+      context.beginPath();
+    }
   }
 
   function paintLabels(context) {
