@@ -295,3 +295,12 @@ def test_every_printed_formula_gives_its_ratio(tmp_path, code):
         with np.errstate(all="ignore"):
             printed, ratio = np.broadcast_arrays(eval(text, names), check.ratio)
         assert printed[ratio != 0] == pytest.approx(ratio[ratio != 0]), check.name
+
+
+def test_a_rolled_beam_with_a_slender_web_is_allowed_by_asd(tmp_path):
+    """F1-8 governs an IPE 600 over 8 m: 12,000 ksi × 220 × 19 / (8,000 × 600)."""
+    found = governing(
+        tmp_path, asd(beam(8, SIMPLE, [at(2, moment=60)], design={"section": "IPE 600"}))
+    )
+    assert max(check["ratio"] for checks in found.values() for check in checks) < 1
+    assert found["bending and axial"][0]["Fb"] / KSI == pytest.approx(10.45)

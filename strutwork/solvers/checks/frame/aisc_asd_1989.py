@@ -10,7 +10,8 @@ import numpy as np
 from strutwork.model.arrays import Floats
 from strutwork.model.frame.profiles import Profile
 from strutwork.model.sections import Shape
-from strutwork.solvers.checks.aisc_asd_1989 import KSI, allowable_compression, wall_margin
+from strutwork.solvers.checks.aisc_asd_1989 import KSI, allowable_compression
+from strutwork.solvers.checks.frame.asd_proportions import form_factor, proportions
 from strutwork.solvers.checks.frame.beams import Beams, Check, Terms
 from strutwork.solvers.checks.frame.effective_length import critical_inertia, hinges
 
@@ -62,7 +63,7 @@ def checks(beams: Beams) -> list[Check]:
         ),
         _beam_column(beams, small, bending, stress / allowed(1.0), minor, flexure),
         _shear(beams, ksi),
-        *_proportions(beams, ksi),
+        *proportions(beams, ksi),
     ]
 
 
@@ -71,17 +72,14 @@ def _small_end(beams: Beams, ksi: float) -> SmallEnd:
     if not job.choices.is_plated.any():
         gyration = _flange_gyration(p, p.clear_height)
         own = (p.inertia_minor, p.height, p.width * p.flange, gyration)
-        return SmallEnd(p.area, p.inertia_major, p.area, *own, np.ones(1), np.zeros(1))
+        factor = form_factor(p, p.clear_height, ksi)
+        return SmallEnd(p.area, p.inertia_major, p.area, *own, factor, np.zeros(1))
     major, minor = job.frame_limits.buckling.spans
 
     def least(values: Floats) -> Floats:
         return minor.spread(minor.least(values))
 
     area, depth, clear = least(p.area), least(p.height), least(p.clear_height)
-    # A-B5-8, at the greatest stress that any check allows.
-    root = np.sqrt(0.6 * p.strength / ksi)
-    effective = 253 * p.web / root * (1 - 44.3 * p.web / (clear * root))
-    lost = np.where(clear / p.web > 253 / np.sqrt(p.strength / ksi), clear - effective, 0).clip(0)
     return SmallEnd(
         area_major=major.spread(major.least(p.area)),
         inertia_major=critical_inertia(job, p),
@@ -90,7 +88,7 @@ def _small_end(beams: Beams, ksi: float) -> SmallEnd:
         depth=depth,
         flange_area=least(p.width * p.flange),
         flange_gyration=least(_flange_gyration(p, clear)),
-        form_factor=1 - lost * p.web / (2 * p.width * p.flange + clear * p.web),
+        form_factor=form_factor(p, clear, ksi),
         taper=minor.spread(minor.greatest(p.height)) / depth - 1,
     )
 
@@ -213,42 +211,3 @@ def _shear(beams: Beams, ksi: float) -> Check:
         "Fv": (allowed, "stress"),
     }
     return Check("shear", f"{_CODE} F4", stress / allowed, "{fv} / {Fv}", terms)
-
-
-def _proportions(beams: Beams, ksi: float) -> list[Check]:
-    job, d, p, rows = beams
-    is_plated, found = job.choices.is_plated[d.member], []
-    if not job.choices.is_plated.all():
-        margin = wall_margin(job.design.catalog, job.catalog.strength / ksi)[rows]
-        ratio = ~is_plated / margin
-        formula = "{wall} / 1; wall is the slenderness of a wall over its limit in compression"
-        found.append(Check("slender element", f"{_CODE} B5", ratio, formula, {"wall": (ratio, "")}))
-    if not job.choices.is_plated.any():
-        return found
-    strength, web = p.strength / ksi, p.clear_height / p.web
-    restraint = np.where(web > 70, 4.05 / np.maximum(web, 70) ** 0.46, 1)
-    deepest = np.minimum(760 / np.sqrt(strength), 14000 / np.sqrt(strength * (strength + 16.5)))
-    heights = np.broadcast_to(p.height, (*p.height.shape[:3], *job.framing.sides.shape[1:]))
-    first, last, taper = (
-        heights[..., :1, :1],
-        heights[..., -1:, -1:],
-        job.choices.taper[..., None, None],
-    )
-    rise = (last - first) / (taper[:, 1] - taper[:, 0])
-    depth = first - rise * taper[:, 0] + np.minimum(rise, 0)
-    steepest = np.minimum(0.268 * job.choices.run_length[:, None, None] / depth, 6)
-    for name, clause, symbol, value, limit in (
-        (
-            "flange width",
-            "B5.1",
-            "bf / 2 tf",
-            p.width / (2 * p.flange),
-            95 * np.sqrt(restraint / strength),
-        ),
-        ("web height", "B5.1, G1", "h / tw", web, deepest),
-        ("taper", "A-F7.1", "γ", np.abs(rise) / depth, steepest),
-    ):
-        terms: Terms = {symbol: (value, ""), "limit": (limit, "")}
-        ratio = is_plated * value / np.where(is_plated, limit, 1)
-        found.append(Check(name, f"{_CODE} {clause}", ratio, f"{{{symbol}}} / {{limit}}", terms))
-    return found
