@@ -1,0 +1,1 @@
+"""Struts and cables that stand by their prestress."""

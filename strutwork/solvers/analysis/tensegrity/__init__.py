@@ -1,0 +1,1 @@
+"""The statics of prestressed bars in large displacements."""

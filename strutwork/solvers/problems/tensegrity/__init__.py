@@ -1,0 +1,1 @@
+"""Shape, prestress and areas in; mass and margins out."""

@@ -1,0 +1,1 @@
+"""Finding the topology, the form and the sizes of a tensegrity."""
