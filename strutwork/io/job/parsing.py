@@ -54,7 +54,7 @@ def read_heading(data: dict[str, Any]) -> tuple[Heading, Units]:
 
 
 def read_source(data: dict[str, Any], units: Units) -> Source:
-    _scale_inline_nodes(data, units)
+    scale_inline_nodes(data, units)
     return validate(Source, data, units)
 
 
@@ -107,7 +107,7 @@ def _with_usual_case(value: Any) -> Any:
     return table
 
 
-def _scale_inline_nodes(data: dict[str, Any], units: Units) -> None:
+def scale_inline_nodes(data: dict[str, Any], units: Units) -> None:
     """Give bare inline coordinates the unit of geometry.units, when there is one."""
     geometry = data.get("geometry")
     unit = geometry.get("units") if isinstance(geometry, dict) else None

@@ -23,9 +23,9 @@ _LONGEST_LIKELY = 400  # m
 
 
 def starter_job(geometry: Geometry, carried: Carried, file: str, title: str, kind: str) -> str:
-    unit, force, why = _likely_units(geometry, carried)
+    unit, force, why = likely_units(geometry, carried)
     space = space_of(geometry.xyz, geometry.tolerance)
-    up = 1 if space.names == "xy" or (not space.is_plane and _looks_y_up(geometry)) else 2
+    up = 1 if space.names == "xy" or (not space.is_plane and looks_y_up(geometry)) else 2
     is_us = unit.name in ("in", "ft")
     source = files(__package__).joinpath("starter.toml.jinja").read_text("utf-8")
     usable = {key: table for key, table in carried.tables.items() if key not in carried.faults}
@@ -34,7 +34,7 @@ def starter_job(geometry: Geometry, carried: Carried, file: str, title: str, kin
     return Template(
         source, trim_blocks=True, keep_trailing_newline=True, undefined=StrictUndefined
     ).render(
-        text=_toml_text,
+        text=toml_text,
         title=title,
         kind=kind,
         file=file,
@@ -49,18 +49,18 @@ def starter_job(geometry: Geometry, carried: Carried, file: str, title: str, kin
         up=WORLD_AXES[up],
         carried=usable,
         faults=carried.faults,
-        supports=_likely_supports(geometry, up, space.dimension),
+        supports=likely_supports(geometry, up, space.dimension),
         top=geometry.joint_ids[geometry.xyz[:, up].argmax()],
         down=[-10 * (axis == up) for axis in range(3)],
         sway=f"{geometry.diagonal / 300:.2g}",
     )
 
 
-def _toml_text(text: str) -> str:
+def toml_text(text: str) -> str:
     return json.dumps(one_line(text), ensure_ascii=False)
 
 
-def _likely_units(geometry: Geometry, carried: Carried) -> tuple[Unit, str, str]:
+def likely_units(geometry: Geometry, carried: Carried) -> tuple[Unit, str, str]:
     if modulus := carried.tables.get("material", {}).get("E"):
         systems = [
             (1e9, _METER, "N"),
@@ -82,18 +82,18 @@ def _likely_units(geometry: Geometry, carried: Carried) -> tuple[Unit, str, str]
     )
 
 
-def _looks_y_up(geometry: Geometry) -> bool:
+def looks_y_up(geometry: Geometry) -> bool:
     """Members that run straight along z are then beams, and z is no height above a ground at 0."""
     low, high = geometry.xyz.min(axis=0), geometry.xyz.max(axis=0)
     return bool(abs(low[1]) <= geometry.tolerance < abs(low[2]) and low[2] < 0 and high[1] > low[1])
 
 
-def _likely_supports(geometry: Geometry, up: int, dimension: int) -> tuple[str, str]:
+def likely_supports(geometry: Geometry, up: int, dimension: int) -> tuple[str, str]:
     """A selector, and the reason for it."""
     tree = KDTree(geometry.xyz)
     for name, points in geometry.marks.items():
         if _SUPPORT_WORDS.search(name) and (tree.query(points)[0] <= geometry.tolerance).any():
-            return f"layer = {_toml_text(name)}", "the marks on a layer named like supports"
+            return f"layer = {toml_text(name)}", "the marks on a layer named like supports"
     lowest = geometry.xyz[:, up].min()
     base = np.flatnonzero(geometry.xyz[:, up] <= lowest + geometry.tolerance)
     along = geometry.xyz[:, np.where(np.arange(3) == up, -1, np.ptp(geometry.xyz, axis=0)).argmax()]

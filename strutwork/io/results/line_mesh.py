@@ -1,6 +1,7 @@
 """design.vtu of a structure of members."""
 
 from pathlib import Path
+from typing import Any
 
 import meshio
 
@@ -18,8 +19,9 @@ def write_lines(
     utilization: Floats,
     at_joints: dict[str, Floats],
     on_members: dict[str, Floats],
+    properties: dict[str, Any] | None = None,
 ) -> None:
-    """The first index of the arrays in the last two is the combination."""
+    """The first index of the arrays `at_joints` and `on_members` is the combination."""
     geometry = job.structure.geometry
     point_data = {"id": geometry.joint_ids, "supported": job.structure.held.any(axis=1).astype(int)}
     cell_data = {
@@ -27,6 +29,7 @@ def write_lines(
         "group": job.design.group_of + 1,
         "area": areas,
         "utilization": utilization,
+        **(properties or {}),
     }
     # VTK has no text arrays that meshio writes, so a group's name is that of an array of flags.
     for group, name in enumerate(job.design.names if len(job.design.names) <= _MOST_NAMED else ()):

@@ -31,7 +31,7 @@ class Parts:
     @cached_property
     def _hollow(self) -> Floats:
         """The share of the outline's area that is empty."""
-        return self.is_strut * (1 - 2 / (self.tube or 2)) ** 2
+        return np.where(self.is_strut, (1 - 2 / (self.tube or 2)) ** 2, 0.0)
 
     @cached_property
     def unit_radius(self) -> Floats:

@@ -107,7 +107,9 @@ def _of_members(design: Design, states: States) -> Iterator[_Table]:
     euler = euler_constants(job) * (areas / design.rest_lengths) ** 2
     yield _Table("buckling", "force", where, -forces, euler, strength & is_strut)
     yield _Table("tautness", "force", where, rules.min_tension, forces, ~is_strut)
-    yield _Table("strut prestress", "force", where, rules.min_tension, -forces, is_unloaded & is_strut)
+    yield _Table(
+        "strut prestress", "force", where, rules.min_tension, -forces, is_unloaded & is_strut
+    )
     if rules.min_length:
         yield _Table("rest length", "length", where, rules.min_length, design.rest_lengths)
 
@@ -143,7 +145,10 @@ def _displacements(design: Design, states: States) -> Iterator[_Table]:
     def where(place: int) -> str:
         return f"joint {job.structure.geometry.joint_ids[place // 3]} along {WORLD_AXES[place % 3]}"
 
-    moves, allowed = np.abs(states.displacements).reshape(count, -1), displacement_limits(job).ravel()
+    moves, allowed = (
+        np.abs(states.displacements).reshape(count, -1),
+        displacement_limits(job).ravel(),
+    )
     checked = np.array([False, *(c.checks_displacement for c in job.loading.combinations)])
     applies = checked[:, None] & np.isfinite(allowed)
     yield _Table("displacement", "length", where, moves, allowed, applies)

@@ -83,7 +83,7 @@ def _why_not(job: TensegrityJob) -> str:
 
 
 def _refuse_mechanism(job: TensegrityJob, prestress: Floats) -> None:
-    """One that no prestress can stiffen. Among several states of self-stress, the search chooses."""
+    """One that no prestress can stiffen. Among several self-stresses, the search chooses."""
     (states, mechanisms), net = spaces_of(job), Net(job)
     if not mechanisms.shape[1]:
         return

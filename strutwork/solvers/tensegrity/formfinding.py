@@ -79,7 +79,7 @@ def _levenberg_marquardt(
         gain = 1 - then.value @ then.value / cost
         if gain > 0:
             values, now, damping = tried, then, max(damping / 3, 1e-4)
-            stalls += gain < (1e-7 if is_patient else 1e-2)
+            stalls += int(gain < (1e-7 if is_patient else 1e-2))
         else:
             damping *= 8
             stalls += damping > 1e6

@@ -99,7 +99,7 @@ def _why_none(job: TensegrityJob, record: Record[Design]) -> str:
     return (
         f"tensegrity.members: no topology that was tried with {(~job.parts.is_strut).sum()} cables "
         "has a shape, within the bounds, with every cable in tension and every strut in "
-        "compression. There are too few cables or too little room: add members, or widen the bounds."
+        "compression. There are too few cables or too little room: add members or widen the bounds."
     )
 
 
@@ -161,7 +161,9 @@ def _kernels(job: TensegrityJob, request: Request, ranking: _Ranking) -> list[Ke
     record, numbers = ranking.record, range(job.brief.trials or _TRIALS)
     pool = Workers(_trials_for(job).kernel, request.workers)
     with pool, record.at_most(0.4):
-        for kernel, penalized, analyses in pool.map(ranking.order(request.seed, n) for n in numbers):
+        for kernel, penalized, analyses in pool.map(
+            ranking.order(request.seed, n) for n in numbers
+        ):
             record.analyses += analyses
             record.report()
             if kernel and penalized <= found.get(key := signature(kernel.job), (math.inf,))[0]:

@@ -1,4 +1,4 @@
-"""Class 1 topologies: one strut at each joint, and at least three members where it is not pinned."""
+"""Class 1 topologies: one strut at each joint, and three members or more unless it is pinned."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -9,7 +9,7 @@ from strutwork.model.arrays import Flags, Floats, Ints
 from strutwork.model.tensegrity.job import TensegrityJob
 
 _ATTEMPTS = 200
-LEAST_MEMBERS = 3
+_LEAST_MEMBERS = 3
 
 
 class Topologies:
@@ -17,8 +17,8 @@ class Topologies:
 
     def __init__(self, job: TensegrityJob) -> None:
         assert job.brief
-        is_pinned = job.structure.held.all(axis=1)
-        self._needed = np.where(is_pinned, 1, LEAST_MEMBERS)
+        is_pinned = job.structure.held.sum(axis=1) == 3
+        self._needed = np.where(is_pinned, 1, _LEAST_MEMBERS)
         self._cables = int((~job.parts.is_strut).sum())
         group = job.brief.symmetries[: None if job.brief.has_symmetric_members else 1]
         orbits = {
@@ -47,7 +47,7 @@ class Topologies:
         return None
 
     def near(self, ends: Ints, forces: Floats, random: np.random.Generator) -> Ints | None:
-        """With a cable or two replaced, the idle ones most likely, or with two struts joined anew."""
+        """With a cable or two replaced, most likely idle ones, or two struts joined anew."""
         orbits, count = self._orbit_at[*ends.T], len(self._needed) // 2
         for _ in range(_ATTEMPTS):
             worth = random.random(len(self._sizes))
@@ -84,7 +84,9 @@ class Topologies:
                 is_cable[orbit], degrees, spare = False, left, spare - self._sizes[orbit]
         if spare:
             return None
-        return np.concatenate([self._orbits[o] for o in (*sorted(struts), *np.flatnonzero(is_cable))])
+        return np.concatenate(
+            [self._orbits[o] for o in (*sorted(struts), *np.flatnonzero(is_cable))]
+        )
 
 
 def signature(job: TensegrityJob) -> int:

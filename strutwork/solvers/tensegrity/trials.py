@@ -41,7 +41,7 @@ class Tried(NamedTuple):
 def judged(design: Design, analyses: int = 0) -> Tried:
     """By the same analysis and checks as the final design."""
     findings = assess(design, analyze(design))
-    ratios = [check.utilization for check in (*findings.worst, *findings.violations)]
+    ratios = [findings.utilization, *(broken.utilization for broken in findings.violations)]
     return Tried(design, violation_of(np.array(ratios)), analyses + 1)
 
 
@@ -49,7 +49,9 @@ class DrawnTrials:
     def __init__(self, kernel: Kernel) -> None:
         job, self._kernel = kernel.job, kernel
         may_move = np.isfinite(job.lower) & (job.lower < job.upper)
-        self._shapes = shapes_of(job, may_move, symmetries_of(job, may_move) if may_move.any() else ())
+        self._shapes = shapes_of(
+            job, may_move, symmetries_of(job, may_move) if may_move.any() else ()
+        )
 
     def __call__(self, order: Order) -> Tried:
         """The first starts from the kernel's own design, and the others from stronger ones."""

@@ -35,7 +35,10 @@ class Net:
         self._same_axis = self._axis_of[:, None] == self._axis_of
 
         factors = np.array(
-            [[c.factors.get(case.name, 0.0) for case in loading.cases] for c in loading.combinations]
+            [
+                [c.factors.get(case.name, 0.0) for case in loading.cases]
+                for c in loading.combinations
+            ]
         )
         self.forces = np.tensordot(factors, [case.forces for case in loading.cases], 1)
         self.weight_factors = factors @ [case.self_weight for case in loading.cases]
@@ -43,7 +46,9 @@ class Net:
 
     def loads(self, masses: Floats) -> Floats:
         """On each joint, in each combination."""
-        return self.forces + ((self.weight_factors * masses) @ self.halves.T)[..., None] * self.gravity
+        return (
+            self.forces + ((self.weight_factors * masses) @ self.halves.T)[..., None] * self.gravity
+        )
 
     def measure(self, xyz: Floats) -> tuple[Floats, Floats]:
         """Directions and lengths."""
@@ -65,6 +70,10 @@ class Net:
         statics, densities = self.equilibrium(bars.directions), bars.forces / bars.lengths
         across = (self._touching * densities) @ self._touching.T * self._same_axis
         return (statics * (bars.stiffness - densities)) @ statics.T + across
+
+    def solve(self, bars: Bars, loads: Floats) -> Floats:
+        """With the tangent stiffness. Raises LinAlgError if that is singular."""
+        return np.asarray(np.linalg.solve(self.tangent(bars), loads), dtype=float)
 
     def softening(self, bars: Bars, count: int = 1) -> tuple[Floats, Floats]:
         """The largest shares of the stiffness that compression takes away, and their modes.

@@ -55,7 +55,7 @@ class Prestressed:
             # A step along a mechanism overstretches members. The forces that the step foresaw give
             # a far better tangent than those do.
             try:
-                step = np.linalg.solve(net.tangent(bars._replace(forces=expected)), residual)
+                step = net.solve(bars._replace(forces=expected), residual)
             except np.linalg.LinAlgError:
                 return None
             if not np.abs(step).max() < 10 * self._lengths.max():

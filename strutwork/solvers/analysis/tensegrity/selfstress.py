@@ -47,7 +47,7 @@ def even_prestress(states: Floats, signs: Floats) -> Floats | None:
 
 
 def rigid_movements(xyz: Floats, held: Flags) -> tuple[Floats, Floats]:
-    """Those that the supports allow: (joints, 3, movements), and the turn of each, (3, movements)."""
+    """Those that the supports allow, (joints, 3, movements), and their turns, (3, movements)."""
     arms = xyz - xyz.mean(axis=0)
     arms /= np.abs(arms).max()
     shifts = [np.broadcast_to(axis, xyz.shape) for axis in np.eye(3)]

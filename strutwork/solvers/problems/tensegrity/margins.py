@@ -46,6 +46,12 @@ class Margins:
 
         A prestress that is out of balance is held by outside forces, so the margins stay smooth.
         """
+        try:
+            return self._at(xyz, areas, prestress, pairs)
+        except np.linalg.LinAlgError:
+            return None
+
+    def _at(self, xyz: Sloped, areas: Sloped, prestress: Sloped, pairs: Pairs) -> Point | None:
         job, net = self.job, self.net
         rigidity = areas * job.parts.modulus
         unloaded = _State(xyz, *self._measure(xyz), prestress)
@@ -60,7 +66,10 @@ class Margins:
             forces = prestress + stiffness * (lengths - unloaded.lengths)
             return _State(moved, directions, lengths, forces)
 
-        states, rows = [unloaded], [(prestress * job.parts.signs - job.rules.min_tension) / self.force]
+        states, rows = (
+            [unloaded],
+            [(prestress * job.parts.signs - job.rules.min_tension) / self.force],
+        )
         rows += self._strength(prestress, areas, rest)
         if job.rules.min_length:
             rows.append((rest - job.rules.min_length) / self._size)
@@ -73,10 +82,7 @@ class Margins:
             if not (found := body.solve(applied.value, np.zeros(centered.shape))):
                 return None
             unresisted = (applied - self._resisted(displaced(found.displacements)))[net.is_free]
-            try:
-                rates = np.linalg.solve(net.tangent(found.bars), unresisted.slope)
-            except np.linalg.LinAlgError:
-                return None
+            rates = net.solve(found.bars, unresisted.slope)
             moves = Sloped(found.displacements, net.at_joints(rates))
             states.append(state := displaced(moves))
             rows.append((state.forces[~job.parts.is_strut] - job.rules.min_tension) / self.force)
@@ -111,7 +117,9 @@ class Margins:
     def _stability(self, state: _State, stiffness: Sloped) -> Iterator[Sloped]:
         """An eigenvalue changes as the energies of its own mode do."""
         net, factor = self.net, self.job.rules.stability_factor
-        bars = Bars(state.directions.value, state.lengths.value, state.forces.value, stiffness.value)
+        bars = Bars(
+            state.directions.value, state.lengths.value, state.forces.value, stiffness.value
+        )
         shares, modes = net.softening(bars, _MODES)
         densities = state.forces / state.lengths
         for share, mode in zip(shares, modes.T, strict=True):

@@ -39,7 +39,7 @@ class Shapes:
 def shapes_of(job: TensegrityJob, may_move: Flags, symmetries: Iterable[Symmetry]) -> Shapes:
     movable = np.eye(may_move.size)[:, may_move.ravel()]
     broken = np.zeros((movable.shape[1],) * 2)
-    by_joint = movable.reshape(*may_move.shape, -1)
+    by_joint = movable.reshape(*may_move.shape, len(broken))
     for turn, images in symmetries:
         difference = (turn @ by_joint - by_joint[images]).reshape(movable.shape)
         broken += difference.T @ difference

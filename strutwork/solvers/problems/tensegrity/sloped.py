@@ -1,5 +1,6 @@
 """Arrays that carry their exact derivatives through a formula."""
 
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,7 @@ class Sloped:
         return self * np.sign(self.value)
 
     def __rmatmul__(self, matrix: Floats) -> "Sloped":
-        slope = matrix @ self.slope.reshape(len(self.value), -1)
+        slope = matrix @ self.slope.reshape(len(self.value), prod(self.slope.shape[1:]))
         return Sloped(matrix @ self.value, slope.reshape(len(matrix), *self.slope.shape[1:]))
 
     def dot(self, vectors: Floats) -> "Sloped":
@@ -65,7 +66,9 @@ class Sloped:
 
 
 def joined(parts: list[Sloped]) -> Sloped:
-    return Sloped(np.concatenate([p.value for p in parts]), np.concatenate([p.slope for p in parts]))
+    return Sloped(
+        np.concatenate([p.value for p in parts]), np.concatenate([p.slope for p in parts])
+    )
 
 
 def variables(values: Floats, wanted: bool = True) -> Sloped:

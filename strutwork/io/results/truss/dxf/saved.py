@@ -18,7 +18,7 @@ def save_job(sheet: Sheet, outcome: Outcome, layers: dict[str, str]) -> None:
         {"section": saved_section(outcome.sections, member), "limits": _member_limits(job, member)}
         for member in np.unique(job.design.group_of, return_index=True)[1]
     ]
-    save_members(sheet, job, layers, groups, _tables(job), {})
+    save_members(sheet, job, layers, groups, job_tables(job), {})
 
 
 def _member_limits(job: Job, member: int) -> dict[str, Any]:
@@ -53,7 +53,7 @@ def _imposed(job: Job, case: LoadCase) -> list[dict[str, Any]]:
     ]
 
 
-def _tables(job: Job) -> dict[str, Any]:
+def job_tables(job: Job) -> dict[str, Any]:
     structure, limits = job.structure, job.limits
     joint_ids, member_ids = structure.geometry.joint_ids, structure.geometry.member_ids
     loads: list[dict[str, Any]] = []

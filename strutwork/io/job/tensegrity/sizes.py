@@ -1,0 +1,99 @@
+"""The areas, materials, allowed stresses and given prestress of struts and cables."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from strutwork.io.job.groups import build_design
+from strutwork.io.job.members import Reading
+from strutwork.io.job.selectors import Selector
+from strutwork.io.job.tensegrity.schema import TensegrityFile
+from strutwork.model.arrays import Flags, Floats
+from strutwork.model.design import DesignSpace
+from strutwork.model.errors import InputError
+from strutwork.model.limits import Limits
+from strutwork.model.structure import Material, Structure
+from strutwork.model.tensegrity.job import Parts
+
+
+def read_design(
+    reading: Reading[TensegrityFile], structure: Structure, select: Selector, is_strut: Flags
+) -> DesignSpace:
+    """A group's area comes first, then that of [struts] or [cables], then that of [design]."""
+    file = reading.file
+    with_any_area = file.model_copy(
+        update={
+            "design": file.design.model_copy(update={"area": [1.0, 1.0]}),
+            "limits": file.limits.model_copy(update={"code": None}),
+        }
+    )
+    space = build_design(with_any_area, structure, select, reading.library, reading.warnings)
+    ranges = []
+    for group, name in enumerate(space.names):
+        kinds = set(is_strut[space.group_of == group].tolist())
+        if len(kinds) > 1:
+            raise InputError(
+                f"groups: {name!r} holds both struts and cables, which cannot share a size. "
+                'Split it, or use design.group_by = "member".'
+            )
+        key, table = ("struts", file.struts) if kinds.pop() else ("cables", file.cables)
+        own = file.groups[group].area if group < len(file.groups) else None
+        if not (area := own or table.area or file.design.area) or not area[0]:
+            raise InputError(
+                f"{key}.area: missing or zero. Give area = [least, greatest] or one fixed area, "
+                f"under [{key}] or [design]."
+            )
+        ranges.append(area)
+    least, greatest = np.array(ranges).T
+    return replace(space, least_area=least, greatest_area=greatest)
+
+
+def read_parts(file: TensegrityFile, material: Material, is_strut: Flags) -> Parts:
+    kinds = (file.struts, file.cables)
+    return Parts(
+        is_strut,
+        np.where(is_strut, *(kind.E or material.elastic_modulus for kind in kinds)),
+        np.where(is_strut, *(kind.density or material.density for kind in kinds)),
+        file.struts.tube,
+    )
+
+
+def _of_groups(file: TensegrityFile, design: DesignSpace, key: str) -> Floats:
+    """For each member; NaN where its group gives none."""
+    values = np.array([*(getattr(group, key) for group in file.groups), None], dtype=float)
+    return values[np.minimum(design.group_of, len(file.groups))]
+
+
+def with_stresses(
+    file: TensegrityFile, limits: Limits, design: DesignSpace, is_strut: Flags
+) -> Limits:
+    stresses = {}
+    for key, needs in (("tension", ~is_strut), ("compression", is_strut)):
+        general = getattr(file.limits, key) or np.inf
+        by_kind = [getattr(kind, key, None) or general for kind in (file.struts, file.cables)]
+        own = _of_groups(file, design, key)
+        stresses[key] = np.where(np.isnan(own), np.where(is_strut, *by_kind), own)
+        if np.isinf(stresses[key][needs]).any():
+            raise InputError(f'limits.{key}: missing. Give the allowed stress, such as "140 MPa".')
+    # A load may turn a strut's force around.
+    tension = np.where(np.isinf(stresses["tension"]), stresses["compression"], stresses["tension"])
+    if file.combinations and all(c.check == "displacement" for c in file.combinations):
+        raise InputError(
+            'combinations: none checks strength. Give one check = "strength" or "both".'
+        )
+    return replace(limits, tension=tension, compression=stresses["compression"], code="euler")
+
+
+def read_prestress(
+    file: TensegrityFile, structure: Structure, design: DesignSpace, is_strut: Flags
+) -> Floats:
+    forces = _of_groups(file, design, "prestress")
+    forces = np.where(
+        np.isnan(forces), _of_groups(file, design, "force_density") * structure.lengths, forces
+    )
+    if (wrong := np.flatnonzero(np.where(is_strut, forces > 0, forces < 0))).size:
+        raise InputError(
+            f"groups[{design.group_of[wrong[0]] + 1}]: the prestress has the wrong sign. "
+            "Tension is positive: a cable's is above zero, and a strut's below."
+        )
+    return forces

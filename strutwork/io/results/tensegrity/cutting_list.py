@@ -1,0 +1,13 @@
+"""cutting-list.csv: what to cut, and what to tension it to."""
+
+from pathlib import Path
+
+from strutwork.io.results.tensegrity.members_csv import write_rows
+from strutwork.io.results.tensegrity.schedule import cutting_list
+from strutwork.model.tensegrity.results import TensegrityOutcome
+
+_COLUMNS = ("type", "area", "diameter", "wall", "rest_length", "length", "prestress")
+
+
+def write(outcome: TensegrityOutcome, path: Path) -> None:
+    write_rows(outcome, cutting_list(outcome), _COLUMNS, path)

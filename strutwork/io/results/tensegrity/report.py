@@ -1,0 +1,126 @@
+"""The report of a tensegrity."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from strutwork.io.results import palette
+from strutwork.io.results.figures import Scene
+from strutwork.io.results.formats import area_text, utilization_text
+from strutwork.io.results.report import svg, write_page
+from strutwork.io.results.report.members import view_of_members
+from strutwork.io.results.report.parts import WorkedCheck
+from strutwork.io.results.tensegrity import schedule
+from strutwork.io.results.tensegrity.content import describe_form
+from strutwork.model.tensegrity.results import Check, TensegrityOutcome, state_names
+from strutwork.model.text import number
+from strutwork.model.units import Units
+
+_MOST_DEFORMED_SHAPES, _MOST_LABELS = 6, 40
+_RATIOS = {
+    "tension": ("N / (σt A)", "the job's limit"),
+    "compression": ("|N| / (σc A)", "the job's limit"),
+    "buckling": ("|N| / (π² E I / (K L0)² / buckling_factor)", "Euler"),
+    "tautness": ("min_tension / N", "the job's limit"),
+    "strut prestress": ("min_tension / |N|", "a strut must be in compression"),
+    "rest length": ("min_length / L0", "the job's limit"),
+    "clearance": ("(r1 + r2 + clearance) / distance between the axes", "the job's limit"),
+    "displacement": ("|u| / ulim", "the job's limit"),
+    "settling": ("movement with no load / (0.1% of the size)", "the prestress must stand"),
+    "prestress balance": (
+        "change with no load / (0.1% of the largest force)",
+        "the prestress must stand",
+    ),
+    "load balance": ("force on a restraint / (1% of the loads)", "it is no real support"),
+    "stability": (
+        "share of stiffness lost to compression / (1 / stability_factor)",
+        "tangent stiffness",
+    ),
+    "collapse": ("the load / the share that is carried", "nonlinear analysis"),
+}
+
+
+def write(outcome: TensegrityOutcome, path: Path) -> None:
+    job, states, members = outcome.job, outcome.states, schedule.member_rows(outcome)
+    notes = [_note(row, job.units) for row in members]
+    utilization = np.array([row.utilization for row in members])
+    reactions = states.reactions * (np.abs(states.reactions) > 1e-7 * np.abs(states.axial).max())
+    write_page(
+        outcome,
+        path,
+        view=view_of_members(job.structure, outcome.design.areas, utilization, notes),
+        checks=[_worked(outcome, check) for check in outcome.findings.worst],
+        form=describe_form(outcome),
+        designs=[(each, svg(_figure(each))) for each in (outcome, *outcome.alternatives)],
+        members=schedule.cutting_list(outcome),
+        rest_digits=schedule.REST_DIGITS,
+        state_names=state_names(job),
+        reactions=reactions,
+        decimals=7 - int(np.log10(job.structure.geometry.diagonal)),
+        deformed_shapes=_deformed_shapes(outcome),
+    )
+
+
+def _note(row: schedule.MemberRow, units: Units) -> str:
+    force = units.force.name
+    return (
+        f"{row.type.capitalize()} {row.id}, joints {row.nodes[0]}–{row.nodes[1]}\n"
+        f"{area_text(row.area, units)} {units.shown_area.name}, rest length "
+        f"{number(row.rest_length, schedule.REST_DIGITS)} {units.length.name}\n"
+        f"Prestress {number(row.prestress)} {force}; "
+        f"force {number(row.axial_min)} to {number(row.axial_max)} {force}\n"
+        f"Utilization {utilization_text(row.utilization)}: {row.governing} in {row.case}"
+    )
+
+
+def _worked(outcome: TensegrityOutcome, check: Check) -> WorkedCheck:
+    formula, basis = _RATIOS[check.name]
+    unit = outcome.job.units.names.get(check.quantity, "")
+    demand, capacity = (f"{number(v, 5)} {unit}".strip() for v in (check.demand, check.capacity))
+    step = f"{formula} = {demand} / {capacity}"
+    case = state_names(outcome.job)[check.state]
+    return WorkedCheck(check.where.capitalize(), case, check.name, basis, [step], check.utilization)
+
+
+def _figure(outcome: TensegrityOutcome) -> Figure:
+    structure = outcome.job.structure
+    scene = Scene(structure, width=3.6, tallest=4.4)
+    scene.figure.set_figheight(4.4)
+    order = scene.far_to_near()
+    is_strut = outcome.job.parts.is_strut[order]
+    lines = LineCollection(
+        list(scene.points[structure.geometry.ends[order]]),
+        colors=np.where(is_strut, palette.INK, palette.ACCENT).tolist(),
+        linewidths=scene.line_width * np.where(is_strut, 2.2, 0.6),
+        capstyle="round",
+    )
+    scene.axes.add_collection(lines)
+    scene.axes.autoscale_view()
+    if len(scene.points) <= _MOST_LABELS:
+        scene.label(scene.points, structure.geometry.joint_ids, palette.INK)
+    return scene.figure
+
+
+def _deformed_shapes(outcome: TensegrityOutcome) -> list[dict[str, Any]]:
+    """For the combinations that move the most."""
+    structure, displacements, shapes = outcome.job.structure, outcome.states.displacements, []
+    moves = np.linalg.norm(displacements, axis=2)
+    most = 1 + np.argsort(-moves[1:].max(axis=1), kind="stable")[:_MOST_DEFORMED_SHAPES]
+    for index in sorted(most[moves[most].max(axis=1) > 1e-8 * structure.geometry.diagonal]):
+        scene = Scene(structure, width=4.7, tallest=4.7)
+        moved, scale = scene.displaced(displacements[index], reach=0.06)
+        scene.draw_members(scene.points, palette.FAINT)
+        scene.draw_members(moved, palette.ACCENT)
+        shapes.append(
+            {
+                "name": state_names(outcome.job)[index],
+                "figure": svg(scene.figure),
+                "scale": scale,
+                "largest": moves[index].max(),
+                "joint": structure.geometry.joint_ids[moves[index].argmax()],
+            }
+        )
+    return shapes
