@@ -6,7 +6,6 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
@@ -15,7 +14,6 @@ from strutwork.io.results.view import overview
 from strutwork.model.arrays import Floats, Ints
 from strutwork.model.geometry import Geometry
 from strutwork.model.job import Job
-from strutwork.model.limits import LIMIT_TOLERANCE
 from strutwork.model.results import BaseOutcome, Outcome
 from strutwork.model.space import WORLD_AXES, space_of
 from strutwork.model.structure import Material, Structure
@@ -92,28 +90,6 @@ class Scene:
                     color="#66717c",
                     arrowprops={"arrowstyle": "-", "color": FAINT, "shrinkA": 0, "shrinkB": 0},
                 )
-
-
-def utilization_figure(outcome: Outcome) -> Figure:
-    """Color is the strength utilization, and width follows the area."""
-    structure, areas = outcome.job.structure, outcome.sections.area
-    scene = Scene(structure, width=9.5, tallest=8)
-    scene.axes.set_position((0.01, 0.02, 0.87, 0.96))
-    order = scene.far_to_near()
-    lines = LineCollection(
-        list(scene.points[structure.geometry.ends[order]]),
-        array=outcome.assessment.members.utilization[order],
-        cmap=ListedColormap(palette.BANDS).with_extremes(over=ALARM),
-        norm=Normalize(0, 1 + LIMIT_TOLERANCE),
-        linewidths=scene.line_width * (0.8 + 3 * np.sqrt(areas / areas.max()))[order],
-        capstyle="round",
-    )
-    scene.axes.add_collection(lines)
-    if len(scene.points) <= _MOST_LABELS / (1 if structure.space.is_plane else 2):
-        scene.label(scene.points, structure.geometry.joint_ids, INK)
-    legend = scene.figure.add_axes((0.9, 0.15, 0.018, 0.7))
-    scene.figure.colorbar(lines, cax=legend, extend="max", label="Utilization")
-    return scene.figure
 
 
 def deformed_figure(outcome: Outcome, combination: int) -> tuple[Figure, float]:
