@@ -52,6 +52,15 @@ def test_the_seed_decides_the_design_and_the_workers_do_not(method, monkeypatch)
     assert (alone.history, alone.analyses) == (shared.history, shared.analyses)
 
 
+@pytest.mark.parametrize("method", ["pso", "islands"])
+def test_slow_designs_are_scored_a_few_at_a_time_to_the_same_end(method, monkeypatch):
+    whole = found(method)
+    monkeypatch.setattr(arena, "_LONGEST_CALL", 0)
+    sliced = found(method)
+    assert (whole.best().tolist(), whole.analyses) == (sliced.best().tolist(), sliced.analyses)
+    assert found(method, SearchSettings(population=500), record=Record(0.0)).analyses < 50
+
+
 def test_polish_is_counted_and_declared():
     plain, polished = found("ga"), found("ga", replace(SHORT, polish=True))
     assert 16 - 1e-8 < polished.mass < plain.mass and polished.analyses > plain.analyses

@@ -17,6 +17,7 @@ from strutwork.solvers.problems.population import PopulationProblem, Scores
 Value = TypeVar("Value")
 _WORTH_SHARING = 0.01
 """Seconds. A population that is scored sooner than this is not worth sending to workers."""
+_LONGEST_CALL = 1.0  # s
 _REMEMBERED_VALUES = 2_000_000
 _KEPT_BITS = 36
 
@@ -78,7 +79,7 @@ class Arena:
         self.cube = self.scorer.cube
         self.best = Champion(math.inf, math.inf, self.cube.start)
         self._pool: Workers[Any, Any] = Workers(self.scorer, workers)
-        self._slow_calls = 0
+        self._slow_calls, self._seconds_each = 0, 1e-6
 
     def __enter__(self) -> Self:
         return self
@@ -86,18 +87,31 @@ class Arena:
     def __exit__(self, *_: object) -> None:
         self._pool.close()
 
+    @property
+    def at_once(self) -> int:
+        """How many designs can be scored before the time limit and the progress are looked at."""
+        return max(int(_LONGEST_CALL / self._seconds_each), self.workers)
+
     def score(self, points: Floats) -> Scores:
         """Raises OutOfTime in place of scoring, once time is up."""
-        self.record.count(len(points))
+        parts = []
+        while len(points):
+            part, points = points[: self.at_once], points[self.at_once :]
+            self.record.count(len(part))
+            parts.append(self._score_part(part))
+            self.offer(Champion.of(part, parts[-1]))
+        return Scores(*np.hstack(parts))
+
+    def _score_part(self, points: Floats) -> Scores:
         if self.workers > 1 and self._slow_calls >= 2:
-            parts = np.array_split(points, min(self.workers, len(points)))
-            scores = Scores(*np.hstack(self.map(partial(Scorer.score, points=p) for p in parts)))
-        else:
-            started = time.process_time()
-            scores = self.scorer.score(points)
-            is_slow = time.process_time() - started > _WORTH_SHARING
-            self._slow_calls = self._slow_calls + 1 if is_slow else 0
-        self.offer(Champion.of(points, scores))
+            shares = np.array_split(points, min(self.workers, len(points)))
+            return Scores(*np.hstack(self.map(partial(Scorer.score, points=s) for s in shares)))
+        started = time.process_time()
+        scores = self.scorer.score(points)
+        seconds = time.process_time() - started
+        self._slow_calls = self._slow_calls + 1 if seconds > _WORTH_SHARING else 0
+        # Remembered designs cost nothing, so one quick call does not promise another.
+        self._seconds_each = max(seconds / len(points), self._seconds_each / 2, 1e-6)
         return scores
 
     def map(self, tasks: Iterable[Callable[[Scorer], Value]]) -> list[Value]:

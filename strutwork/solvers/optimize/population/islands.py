@@ -41,7 +41,12 @@ def search(arena: Arena, settings: SearchSettings, random: np.random.Generator) 
     while course.is_running:
         count = min(settings.migration_interval, course.generations - course.generation)
         fractions = [course.fraction(ahead) for ahead in range(count)]
-        herds = (_apart if arena.workers > 1 else _together)(arena, herds, fractions)
+        # Where one generation is slow, the arena shares it out more evenly, and stops on time.
+        if arena.workers > 1 and size * len(herds) <= arena.at_once:
+            herds = _apart(arena, herds, fractions)
+        else:
+            for fraction in fractions:
+                _step(arena, herds, fraction)
         _migrate(herds, round(settings.migration_rate * size), random)
         penalized = np.concatenate([herd.penalized for herd in herds])
         course.advance(arena.best[:2], penalized, count)
@@ -54,20 +59,13 @@ def _migrate(herds: list[Herd], count: int, random: np.random.Generator) -> None
         herd.admit(*arriving)
 
 
-def _step(scorer: Scorer, herds: list[Herd], fraction: float) -> Generation:
+def _step(scorer: Scorer | Arena, herds: list[Herd], fraction: float) -> Generation:
     """The children of all these islands are scored in one call."""
     points = np.concatenate([herd.breed(fraction) for herd in herds])
     scores = scorer.score(points)
     for herd, *own in zip(herds, *(s.reshape(len(herds), -1) for s in scores), strict=True):
         herd.replace(Scores(*own))
     return len(points), Champion.of(points, scores)
-
-
-def _together(arena: Arena, herds: list[Herd], fractions: list[float]) -> list[Herd]:
-    for fraction in fractions:
-        arena.record.count(0)
-        _report(arena, [_step(arena.scorer, herds, fraction)])
-    return herds
 
 
 def _apart(arena: Arena, herds: list[Herd], fractions: list[float]) -> list[Herd]:
