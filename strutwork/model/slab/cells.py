@@ -108,7 +108,7 @@ class Cells:
     def corner_weights(self) -> Floats:
         """The stress rule: from the means over a cell's quarters to the values at its corners.
 
-        It reads them off the plane that fits the four means best. (cells, corner, quarter)
+        It reads them off the bilinear surface through the four means. (cells, corner, quarter)
         """
         local = self.outlines - self.outlines.mean(axis=1, keepdims=True)
         shares = bilinear(((CORNERS[:, None] + CORNERS) / 2).reshape(-1, 2))
@@ -116,8 +116,10 @@ class Cells:
         ahead = np.roll(quarters, -1, axis=2)
         twice = cross(quarters, ahead)[..., None]
         centroids = ((quarters + ahead) * twice).sum(axis=2) / (3 * twice.sum(axis=2))
-        middle = centroids.mean(axis=1, keepdims=True)
-        return 0.25 + (local - middle) @ np.linalg.pinv(centroids - middle)
+        twist = np.broadcast_to(CORNERS.prod(axis=1)[:, None], (len(self), 4, 1))
+        at_corners = np.concatenate([np.ones_like(twist), local, twist], axis=2)
+        at_quarters = np.concatenate([np.ones_like(twist), centroids, twist / 4], axis=2)
+        return at_corners @ np.linalg.inv(at_quarters)
 
     def points_of(self, place: Place) -> Ints:
         parts = [place.points, self.edges[place.edges].ravel(), self.corners[place.cells].ravel()]

@@ -4,7 +4,7 @@ import numpy as np
 
 from strutwork.model.arrays import Flags, Ints
 from strutwork.model.slab.cells import Cells, corner_angles
-from strutwork.model.slab.layout import Layout
+from strutwork.model.slab.layout import NORMAL, Layout
 
 _KINK = 20.0  # degrees; a smaller turn is taken as part of a curve
 
@@ -18,6 +18,11 @@ def singular_points(layout: Layout) -> Flags:
     supports = [support for support in layout.supports if not support.is_idle]
     for place in [each.place for each in supports] + [each.place for each in layout.loads]:
         singular[place.points] = True
+
+    # In the plane, a force at a point is spread along the edges there, and stops at their ends.
+    spread = [each.place for each in supports if each.held[:NORMAL].any()]
+    for place in spread + [each.place for each in layout.loads if each.intensity[:NORMAL].any()]:
+        singular[cells.edges[np.isin(cells.edges, place.points).any(axis=1)]] = True
 
     is_held = np.zeros(len(cells.edges), dtype=bool)
     for support in (each for each in supports if not each.is_bearing):

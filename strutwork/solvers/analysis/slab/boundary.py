@@ -31,11 +31,19 @@ class Boundary:
         if freedom == NORMAL:
             shares[place.points] += 1
             return shares
-        tapered = self._lumped(np.linspace(4, -2, parts + 1))
         for point in place.points:
             edges, ends = np.nonzero(cells.edges == point)
             rows = np.where(ends[:, None], along[edges, ::-1], along[edges])
-            np.add.at(shares, rows, np.tile(tapered / len(edges), (len(edges), 1)))
+            arms = cells.spans[edges, 1 - freedom] * (1 - 2 * ends)
+            sides = np.sign(arms) * (np.abs(arms) > 1e-6 * cells.lengths[edges])
+            if sides.min() < 0 < sides.max():
+                weights = np.array([abs(side / (arms @ (sides == side) or 1)) for side in sides])
+            else:
+                weights = 1.0 * (sides == 0)
+            # At a sharp corner, only a load that changes sign can keep the line of action.
+            first, weights = (2, weights) if weights.any() else (4, np.ones(len(edges)))
+            profile = self._lumped(np.linspace(first, 2 - first, parts + 1))
+            np.add.at(shares, rows, np.outer(weights / weights.sum(), profile))
         return shares
 
     def _lumped(self, intensity: Floats) -> Floats:

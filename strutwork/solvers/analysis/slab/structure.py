@@ -1,7 +1,6 @@
 """The analysis of one layout on one mesh, for any sizes."""
 
 from functools import cached_property
-from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from strutwork.model.slab.job import SlabJob
 from strutwork.model.slab.layout import FREEDOMS, Layout
 from strutwork.model.slab.results import Response
 from strutwork.model.slab.sizes import Sizes
+from strutwork.solvers.analysis.methods import prepare
 from strutwork.solvers.analysis.slab.dual import DualSystem
 from strutwork.solvers.analysis.slab.mesh import Mesh
 
@@ -41,10 +41,7 @@ class SlabAnalysis:
         self.weight_factors = np.array(
             [sum(f * job.cases[case] for case, f in c.factors.items()) for c in job.combinations]
         )
-        self._method = None
-        if method in ("force", "ifm"):
-            methods = import_module("strutwork.solvers.analysis.methods")
-            self._method = methods.prepare(method, self.equilibrium)
+        self._method = prepare(method, self.equilibrium) if method in ("force", "ifm") else None
 
     @cached_property
     def dual(self) -> DualSystem:

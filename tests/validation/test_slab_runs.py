@@ -1,0 +1,118 @@
+"""Slabs and membranes through the whole product, OpenSees included."""
+
+import csv
+import json
+from dataclasses import replace
+
+import ezdxf
+import meshio
+import pytest
+
+import strutwork
+from strutwork.pipeline.kinds import slab
+from strutwork.solvers.analysis.slab.rigidity import Rigidity
+
+from slab_support import cantilever, plate
+from support import EXAMPLES, command, load, save_job
+
+TITLE = "<script>x</script>"
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("ribbed")
+    job = plate(
+        title=TITLE,
+        geometry={"panel": [3, 2], "cell_size": 0.5},
+        supports=[
+            {"where": {"x": 0}, "fix": "clamped"},
+            {"where": {"at": [3, 1]}, "fix": "simple", "size": 1},
+        ],
+        loads=[{"case": TITLE, "pressure": 5}, {"case": "own", "self_weight": True}],
+        limits={"tension": 2500, "displacement": [{"limit": 0.002}]},
+        design={
+            "thickness": [0.06, 0.08],
+            "rib_width": 0.1,
+            "rib_depth": [0.1, 0.15],
+            "rib_spacing": 1,
+        },
+    )
+    assert command("run", save_job(folder, job), "-o", folder / "out").exit_code == 0
+    return folder / "out"
+
+
+def test_the_outputs_of_a_ribbed_slab_agree_with_each_other(written):
+    result = json.loads((written / "result.json").read_text())
+    assert (result["status"], result["optimality"]) == ("verified", "proven")
+    thickness, depth = result["design"]["thickness"]["slab"], result["design"]["rib_depth"]
+    # 17 m of ribs, less two crossings and six half crossings.
+    assert result["mass"] == pytest.approx(2500 * (6 * thickness + 0.1 * depth * (17 - 0.5)))
+    reactions = [row[2] for row in result["cases"][TITLE]["reactions"]]
+    assert sum(reactions) == pytest.approx(30)
+    with (written / "members.csv").open() as file:
+        assert sum(float(row["mass"]) for row in csv.DictReader(file)) == pytest.approx(
+            result["mass"]
+        )
+    blocks = meshio.read(written / "design.vtu").cells
+    assert [len(each.data) for each in blocks] == [len(result["cells"]), len(result["members"])]
+    page = (written / "report.html").read_text("utf-8")
+    assert TITLE not in page
+    assert "elastic sizing, not reinforced-concrete design" in page
+    drawing = ezdxf.readfile(written / "design.dxf")
+    assert not drawing.audit().has_errors
+    shown = {
+        text.text
+        for dimension in drawing.modelspace().query("DIMENSION")
+        for text in dimension.get_geometry_block().query("MTEXT")
+    }
+    assert {"3000", "2000", "1000", "100", f"{1000 * depth:g}", f"{1000 * thickness:g}"} <= shown
+
+
+def test_the_saved_drawing_is_checked_again_unless_it_was_changed(written, tmp_path):
+    first = json.loads((written / "result.json").read_text())
+    again = strutwork.analyze(strutwork.load_job(written / "design.dxf")).to_dict()
+    assert again["status"] == "verified"
+    assert again["utilization"] == pytest.approx(first["utilization"])
+    assert again["design"] == first["design"]
+    drawing = ezdxf.readfile(written / "design.dxf")
+    drawing.modelspace().query('LINE[layer=="ribs"]')[0].destroy()
+    drawing.saveas(tmp_path / "edited.dxf")
+    with pytest.raises(strutwork.InputError, match="'ribs' was changed"):
+        strutwork.load_job(tmp_path / "edited.dxf")
+
+
+def test_the_membrane_example_is_verified_and_proven(tmp_path):
+    result = strutwork.run(strutwork.load_job(EXAMPLES / "bracket-plate.toml"))
+    assert (result.status, result.optimality) == ("verified", "proven")
+    result.write(tmp_path)
+
+
+def test_a_wrong_stiffness_is_a_mismatch(tmp_path, monkeypatch):
+    right = Rigidity.stiff_factors
+    monkeypatch.setattr(Rigidity, "stiff_factors", lambda *given: 1.05 * right(*given))
+    job = plate(geometry={"panel": [4, 4], "cell_size": 1, "divisions": 4})
+    assert strutwork.analyze(load(tmp_path, job)).status == "mismatch"
+
+
+def test_a_design_that_only_opensees_refuses_is_passed_over_and_the_proof_withdrawn(
+    tmp_path, monkeypatch
+):
+    """The root stress is 864 / t, and OpenSees is made to find 2% more."""
+    real = slab.response_of
+    monkeypatch.setattr(
+        slab,
+        "response_of",
+        lambda *given: replace(found := real(*given), forces=1.02 * found.forces),
+    )
+    job = cantilever(5, limits={"tension": 878}, design={"thickness": [0.9, 1, 1.1]})
+    result = strutwork.run(load(tmp_path, job))
+    assert (result.status, result.optimality) == ("verified", "bounded")
+    assert (result.lower_bound, result.mass) == pytest.approx((12 * 7850, 1.1 * 12 * 7850))
+
+
+def test_methods_and_lists_that_do_not_apply_are_named(tmp_path):
+    job = load(tmp_path, plate(design={"thickness": [0.1, 0.12]}, limits={"tension": 1}))
+    with pytest.raises(strutwork.InputError, match="Use auto or exact or"):
+        strutwork.run(job, method="gradient")
+    with pytest.raises(strutwork.InputError, match="one value for each size"):
+        strutwork.analyze(job)
