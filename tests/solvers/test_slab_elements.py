@@ -68,16 +68,17 @@ def test_a_clamped_plate_converges_to_timoshenko_at_second_order(tmp_path, metho
     job = plate(
         geometry={"panel": [4, 4], "cell_size": 1},
         supports=[{"where": {"edge": "outline"}, "fix": "clamped"}],
-        loads=[{"where": {"at": [2, 2]}, "force": [0, 0, -1]}],
     )
-    exact = 0.005612 * 16 / RIGIDITY
+    exact = 0.00126532 * 10 * 4**4 / RIGIDITY
     errors = [abs(deflection(solve(tmp_path, job, n, method)[1]) / exact - 1) for n in (2, 4, 8)]
-    assert errors[2] < 0.005
-    assert errors[0] > 3 * errors[1] > 9 * errors[2]
+    assert errors[0] > 3.5 * errors[1] > 3.5**2 * errors[2]
+    job["loads"] = [{"where": {"at": [2, 2]}, "force": [0, 0, -1]}]
+    central = deflection(solve(tmp_path, job, 8, method)[1])
+    assert central == pytest.approx(0.005612 * 16 / RIGIDITY, rel=0.005)
 
 
 def test_a_simply_supported_plate_has_naviers_deflection_and_moments(tmp_path):
-    _, response = solve(tmp_path, plate(), 4)
+    _, response = solve(tmp_path, plate(geometry={"panel": [4, 4]}))
     assert deflection(response) == pytest.approx(0.004062 * 10 * 4**4 / RIGIDITY, rel=0.003)
     assert response.moments[..., 0].max() == pytest.approx(0.0479 * 160, rel=0.01)
     assert response.moments[..., 2].max() == pytest.approx(0.0325 * 160, rel=0.02)

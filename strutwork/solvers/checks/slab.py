@@ -45,11 +45,12 @@ def unaveraged_peaks(
     """
     layout, parts = design.layout, division.along.shape[1] - 1
     is_regular = ~singular_points(layout)
-    is_far = parts / 2 <= np.indices((parts, parts)).reshape(2, -1).T
-    corner = (is_far[:, None] == (CORNERS > 0)).all(axis=2).argmax(axis=1)
+    lattice = np.indices((parts, parts)).reshape(2, -1).T[:, None] + (CORNERS > 0) - parts // 2
+    is_in_quarter = (lattice[:, :, None] * CORNERS > 0).all(axis=3)
+    is_left_out = is_in_quarter @ ~is_regular[layout.cells.corners].T
     groups = layout.group_of.repeat(parts**2)
     stresses = sheet_stresses(values[0], values[1], design.sizes.thickness[groups, None])
-    stresses *= is_regular[layout.cells.corners[:, corner]].reshape(-1, 1, 1, 1)
+    stresses *= ~np.moveaxis(is_left_out, 2, 0).reshape(-1, 4, 1, 1)
     ratios = _ratios(job, stresses / (1 + STRESS_TOLERANCE), groups)
     peaks = list(_peaks(job, ratios, division.pieces.outlines, groups))
     if design.sizes.rib:

@@ -73,10 +73,10 @@ def optimize(
 
 
 def thinnest_solid(problem: SlabProblem, design: Design) -> Design | None:
-    """The same cells with no ribs and one thickness, in the steps of the job's own list."""
+    """The same cells with no ribs and one thickness, in steps no coarser than the job's own."""
     job, sizes = problem.job, np.unique(np.concatenate(problem.job.choices.thickness))
     deepest = max(design.sizes.values) + (job.choices.rib is not None) * sizes[-1]
-    step = np.diff(sizes).min() if len(sizes) > 1 else 10 ** np.floor(np.log10(deepest / 10))
+    step = np.diff(sizes).min(initial=10 ** np.floor(np.log10(deepest / 10)))
     step *= np.ceil(deepest / (200 * step))
     plain = design.layout.without_ribs()
     solid_job = replace(job, layouts=(plain,), choices=Choices(job.choices.thickness))

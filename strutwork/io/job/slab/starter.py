@@ -12,7 +12,7 @@ from jinja2 import StrictUndefined, Template
 from strutwork.io.drawing.slab import reading
 from strutwork.io.drawing.slab.faces import cells_of
 from strutwork.io.drawing.slab.plan import enclosed
-from strutwork.io.job.starter import _toml_text
+from strutwork.io.job.starter import toml_text
 from strutwork.model.arrays import Floats
 from strutwork.model.errors import InputError
 from strutwork.model.slab.job import Plane
@@ -50,8 +50,8 @@ def starter_job(path: Path, file: str, title: str, kind: str) -> str:
     return Template(
         source, trim_blocks=True, keep_trailing_newline=True, undefined=StrictUndefined
     ).render(
-        text=_toml_text,
-        texts=lambda each: f"[{', '.join(map(_toml_text, each))}]",
+        text=toml_text,
+        texts=lambda each: f"[{', '.join(map(toml_text, each))}]",
         title=title,
         file=file,
         is_slab=kind == "slab",

@@ -29,7 +29,8 @@ class Pen:
         self._dimensions = sheet.annotation_layer("DIMENSIONS", 7)
         size = sheet.text_height
         style = {"dimtxt": size, "dimtsz": size / 3, "dimasz": size / 2, "dimgap": size / 4}
-        style |= {"dimexo": size / 2, "dimexe": size / 2, "dimtad": 1, "dimdec": 2, "dimzin": 8}
+        style |= {"dimexo": size / 2, "dimexe": size / 2, "dimtad": 1, "dimzin": 8}
+        style |= {"dimdec": 1 if self.unit.name == "mm" else 3}
         style |= {"dimdsep": ord("."), "dimtih": 0, "dimtoh": 0}
         sheet.document.dimstyles.new("STRUTWORK", style | {"dimtxsty": "STRUTWORK"})
 
