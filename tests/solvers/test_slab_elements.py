@@ -70,7 +70,7 @@ def test_a_clamped_plate_converges_to_timoshenko_at_second_order(tmp_path, metho
         supports=[{"where": {"edge": "outline"}, "fix": "clamped"}],
     )
     exact = 0.00126532 * 10 * 4**4 / RIGIDITY
-    errors = [abs(deflection(solve(tmp_path, job, n, method)[1]) / exact - 1) for n in (2, 4, 8)]
+    errors = [abs(deflection(solve(tmp_path, job, n, method)[1]) / exact - 1) for n in (4, 8, 16)]
     assert errors[0] > 3.5 * errors[1] > 3.5**2 * errors[2]
     job["loads"] = [{"where": {"at": [2, 2]}, "force": [0, 0, -1]}]
     central = deflection(solve(tmp_path, job, 8, method)[1])

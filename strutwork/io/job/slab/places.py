@@ -96,8 +96,8 @@ class Finder:
         is_near[tree.query(shapely.points(cells.xy), "dwithin", self._reach)[0]] = True
         rows = np.flatnonzero(is_near[cells.edges].all(axis=1))
         middles = shapely.points(cells.xy[cells.edges[rows]].mean(axis=1))
-        # The chord of a curve lies a little off it.
-        reach = np.maximum(self._reach, 0.045 * cells.lengths[rows])
+        # Where we have meshed a curve, its chords lie a little off it.
+        reach = np.maximum(self._reach, 0.045 * cells.lengths[rows] * (self.source.cells is None))
         return np.isin(np.arange(len(cells.edges)), rows[tree.query(middles, "dwithin", reach)[0]])
 
     @cached_property
