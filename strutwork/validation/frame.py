@@ -12,13 +12,13 @@ from strutwork.validation.comparison import largest, relative_error
 from strutwork.validation.runner import Answer
 from strutwork.validation.script import entries, nonzero_rows, render
 
-_EXACT, _SUBDIVIDED = 1e-6, 5e-3
+EXACT, _SUBDIVIDED = 1e-6, 5e-3
 MOST_FOR_STABILITY = 1500
 """Members. OpenSees can tell a stable frame only by a band solver, which more would overwhelm."""
 
 
 def tolerance(job: FrameJob) -> float:
-    return _SUBDIVIDED if job.is_second_order or job.choices.is_plated.any() else _EXACT
+    return _SUBDIVIDED if job.is_second_order or job.choices.is_plated.any() else EXACT
 
 
 def opensees_script(job: FrameJob, sizes: Sizes, required_factors: Floats) -> str:

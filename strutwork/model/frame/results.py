@@ -68,6 +68,8 @@ class Movement(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class FrameAssessment:
     members: tuple[Governing, ...]
+    stressed: tuple[Governing, ...]
+    """The same, but without the checks that are on proportions alone."""
     cables: tuple[Governing, ...]
     movements: tuple[Movement, ...]
     utilization: float

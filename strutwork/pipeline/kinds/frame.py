@@ -127,7 +127,8 @@ def _conclude(
 
     clock.start_validating()
     script = opensees.opensees_script(analyzed, sizes, required_factors(analyzed))
-    expected, mass = Validation(script, opensees.tolerance(analyzed)), float(job.mass(sizes)[0])
+    expected = Validation(script, opensees.tolerance(analyzed), tolerances={"mass": opensees.EXACT})
+    mass = float(job.mass(sizes)[0])
     return FrameOutcome(
         job=job,
         picks=picks,

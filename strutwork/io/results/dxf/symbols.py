@@ -55,7 +55,7 @@ def draw_loads(sheet: Sheet, job: Job) -> None:
             length = sheet.text_height * (9 + 2 * (index % 6))
             direction = forces[joint] / magnitude
             tip = sheet.xyz[joint] + hangs[joint] * length * direction
-            tail = _arrow(sheet, tip, direction, length, layer)
+            tail = draw_arrow(sheet, tip, direction, length, layer)
             end, outward = (tip, direction) if hangs[joint] else (tail, -direction)
             is_axial = np.count_nonzero(case.forces[joint]) == 1
             amount = number(float(magnitude)) if is_axial else point(_rounded(case.forces[joint]))
@@ -90,7 +90,7 @@ def _rounded(values: Floats) -> list[float]:
     return [float(f"{value:.4g}") for value in values]
 
 
-def _arrow(sheet: Sheet, tip: Floats, direction: Floats, length: float, layer: str) -> Floats:
+def draw_arrow(sheet: Sheet, tip: Floats, direction: Floats, length: float, layer: str) -> Floats:
     """Returns its tail."""
     _, side, _ = sheet.frame_along(direction)
     tail, neck = tip - direction * length, tip - direction * 2 * sheet.text_height

@@ -10,15 +10,17 @@ import numpy as np
 from strutwork.io.results.formats import utilization_text
 from strutwork.io.results.frame import figures, schedule
 from strutwork.io.results.frame.content import shown_kinds
+from strutwork.io.results.frame.loads import load_rows
 from strutwork.io.results.frame.schedule import GroupRow
 from strutwork.io.results.frame.shapes import TITLES, diagram
 from strutwork.io.results.report import svg, write_page
 from strutwork.io.results.report.members import view_of_members
 from strutwork.io.results.report.parts import Pieces, View, WorkedCheck
 from strutwork.model.arrays import Floats
-from strutwork.model.frame.results import FrameOutcome, Term
+from strutwork.model.frame.job import FrameJob
+from strutwork.model.frame.results import FrameOutcome, Governing, Term
 from strutwork.model.space import WORLD_AXES
-from strutwork.model.text import number
+from strutwork.model.text import listing, number
 from strutwork.model.units import Units
 
 _MOST_SHAPES, _MOST_FOR_EACH_CASE = 6, 300  # combinations; members
@@ -35,7 +37,7 @@ def write(outcome: FrameOutcome, path: Path) -> None:
         outcome,
         path,
         view=_view(outcome),
-        checks=[_worked(job.units, group) for group in groups if group.worst.check.clause],
+        checks=_worked_checks(outcome, groups),
         up=WORLD_AXES[job.structure.up],
         groups=groups,
         members=schedule.member_rows(outcome),
@@ -52,6 +54,8 @@ def write(outcome: FrameOutcome, path: Path) -> None:
         deformed_shapes=_deformed_shapes(outcome),
         reactions=_reactions(outcome),
         loads=_loads(outcome),
+        load_rows=load_rows(job),
+        details=_details(job),
     )
 
 
@@ -76,10 +80,24 @@ def _view(outcome: FrameOutcome) -> View:
     return replace(view, xyz=xyz, pieces=[*view.pieces, lines], joint_ids=None)
 
 
-def _worked(units: Units, group: GroupRow) -> WorkedCheck:
-    row, check = group.worst, group.worst.check
-    place = f"member {row.id} at {number(check.position)} {units.length.name}"
-    subject = f"{group.size}; {place}, in {row.case}"
+def _worked_checks(outcome: FrameOutcome, groups: list[GroupRow]) -> list[WorkedCheck]:
+    """Where a group's proportions govern, its worst check on forces follows."""
+    job, stressed, found = outcome.job, outcome.assessment.stressed, []
+    usage = np.array([check.utilization for check in stressed])
+    for index, group in enumerate(groups):
+        member = int(np.where(job.design.group_of == index, usage, -1).argmax())
+        both = {group.worst.check.name: (group.worst.id, group.worst.check)}
+        both.setdefault(
+            stressed[member].name, (job.structure.geometry.member_ids[member], stressed[member])
+        )
+        found += [_worked(job, group, *each) for each in both.values() if each[1].clause]
+    return found
+
+
+def _worked(job: FrameJob, group: GroupRow, member: int, check: Governing) -> WorkedCheck:
+    units, case = job.units, job.loading.combinations[check.combination].name
+    place = f"member {member} at {number(check.position)} {units.length.name}"
+    subject = f"{group.size}; {place}, in {case}"
     values = {term.symbol: _value(term, units) for term in check.terms}
     terms = [
         f"{term.symbol} = {values[term.symbol]}" for term in check.terms if round(term.value, 9)
@@ -87,7 +105,7 @@ def _worked(units: Units, group: GroupRow) -> WorkedCheck:
     formula, *remarks = check.formula.split("; ")
     numbers = re.sub(r"{(.+?)}", lambda symbol: values[symbol[1]], formula)
     steps = ["; ".join(terms[start : start + 4]) for start in range(0, len(terms), 4)] + remarks
-    symbols = re.sub("[{}]", "", formula)
+    symbols = re.sub("[{}]", "", re.sub(r"{([^}]* / [^}]*)}", r"(\1)", formula))
     steps.append(f"Utilization = {symbols} = {numbers} = {utilization_text(check.utilization)}")
     return WorkedCheck(group.name, subject, check.name, check.clause, steps, check.utilization)
 
@@ -136,7 +154,7 @@ def _deformed_shapes(outcome: FrameOutcome) -> list[dict[str, Any]]:
                 "figure": svg(figure),
                 "scale": scale,
                 "largest": moves[index].max(),
-                "member": job.structure.geometry.member_ids[moves[index].argmax()],
+                "where": f"Member {job.structure.geometry.member_ids[moves[index].argmax()]}",
             }
         )
     return shapes
@@ -192,3 +210,25 @@ def _loads(outcome: FrameOutcome) -> list[dict[str, Any]]:
             }
         )
     return found
+
+
+def _details(job: FrameJob) -> list[str]:
+    """The job's word on releases, bracing and the like."""
+    found = []
+    for table in job.statement["members"]:
+        ids = table["where"].get("members")
+        keys = (
+            f"{key.replace('_', ' ')} {_stated(v)}" for key, v in table.items() if key != "where"
+        )
+        found.append(
+            f"{f'Member {listing(ids, 40)}' if ids else 'Every member'}: {'; '.join(keys)}"
+        )
+    return found
+
+
+def _stated(value: object) -> str:
+    if isinstance(value, dict):
+        return f"at joint {listing(value.get('nodes', ['any']), 40)}"
+    if isinstance(value, list):
+        return ", ".join(map(_stated, value))
+    return number(value) if isinstance(value, float) else str(value).lower()

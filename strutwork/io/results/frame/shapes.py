@@ -33,10 +33,11 @@ class Diagram(NamedTuple):
         return self.axis + self.values[..., None] * self.offset[:, None]
 
     def extremes(self, most: int) -> list[tuple[Floats, float]]:
-        """Places for labels: each member's own, greatest first, and not too close together."""
+        """Labels just outside the curves: each member's own, greatest first, and well apart."""
         sides, members = np.indices(self.values.shape[:2]).reshape(2, -1)
         places = np.abs(self.values).argmax(axis=2).ravel()
         values, points = self.values[sides, members, places], self.curves[sides, members, places]
+        points += 0.25 * (np.sign(values) * np.abs(values).max())[:, None] * self.offset[members]
         apart, found = 0.07 * np.ptp(self.axis, axis=(0, 1)).max(), list[int]()
         for index in np.argsort(-np.abs(values), kind="stable")[: 20 * most].tolist():
             is_clear = all(np.linalg.norm(points[index] - points[other]) > apart for other in found)

@@ -108,7 +108,7 @@ def _deformed_shapes(outcome: Outcome) -> list[dict[str, Any]]:
                 "figure": svg(figure),
                 "scale": scale,
                 "largest": moves[index].max(),
-                "joint": outcome.job.structure.geometry.joint_ids[moves[index].argmax()],
+                "where": f"Joint {outcome.job.structure.geometry.joint_ids[moves[index].argmax()]}",
             }
         )
     return shapes

@@ -15,6 +15,7 @@ from strutwork.model.frame.results import (
 from strutwork.model.frame.sizes import Sizes
 from strutwork.model.limits import LIMIT_TOLERANCE
 from strutwork.model.results import Violation
+from strutwork.solvers.checks.frame.beams import Check
 from strutwork.solvers.checks.frame.checker import Checked, Checker
 
 _UNCHECKED = Governing("none", "", 0.0, 0, 0.0, "", ())
@@ -31,8 +32,12 @@ def assess(
 ) -> FrameAssessment:
     checker = Checker(job)
     checked, names = checker(sizes, response), [each.name for each in job.loading.combinations]
-    members, cables = _members(checker, checked), _cables(checker, checked, sizes, response)
+    members, cables = (
+        _members(checker, checked.strength),
+        _cables(checker, checked, sizes, response),
+    )
     movements = _movements(checker, checked)
+    on_forces = [c for c in checked.strength if any(unit for _, unit in c.terms.values())]
     places = [f"member {id_}" for id_ in job.structure.geometry.member_ids]
     places += [f"cable {name!r}" for name in job.cables.names]
     found = [
@@ -47,6 +52,7 @@ def assess(
     broken = [each for each in found if not each.utilization <= 1 + LIMIT_TOLERANCE]
     return FrameAssessment(
         members,
+        _members(checker, on_forces) if len(on_forces) < len(checked.strength) else members,
         cables,
         movements,
         utilization=float(np.max([each.utilization for each in found])),
@@ -54,25 +60,23 @@ def assess(
     )
 
 
-def _members(checker: Checker, checked: Checked) -> tuple[Governing, ...]:
+def _members(checker: Checker, checks: list[Check]) -> tuple[Governing, ...]:
     framing = checker.job.framing
-    if not checked.strength:
+    if not checks:
         return (_UNCHECKED,) * len(framing.lengths)
     shape = (1, len(checker.for_strength), *framing.sides.shape)
 
     def by_member(values: Floats | float) -> Floats:
         return np.broadcast_to(values, shape)[0].swapaxes(0, 1)
 
-    ratios = [by_member(check.ratio).reshape(shape[2], -1) for check in checked.strength]
+    ratios = [by_member(check.ratio).reshape(shape[2], -1) for check in checks]
     worst = np.array([ratio.max(axis=1) for ratio in ratios])
     # Of checks that come to the same, the first is the plainest.
     governing = np.argmax(~(worst < worst.max(axis=0) * (1 - 1e-9)), axis=0)
-    terms = [
-        {s: (by_member(v), unit) for s, (v, unit) in c.terms.items()} for c in checked.strength
-    ]
+    terms = [{s: (by_member(v), unit) for s, (v, unit) in c.terms.items()} for c in checks]
     found = []
     for member, index in enumerate(governing.tolist()):
-        check = checked.strength[index]
+        check = checks[index]
         case, *place = np.unravel_index(ratios[index][member].argmax(), (shape[1], *shape[3:]))
         found.append(
             Governing(

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from strutwork.io.results.dxf.key_view import draw_key_view
 from strutwork.io.results.dxf.members import draw_members, group_layers
 from strutwork.io.results.dxf.sheet import Sheet
-from strutwork.io.results.dxf.symbols import draw_loads, draw_supports
+from strutwork.io.results.dxf.symbols import draw_joint_ids, draw_loads, draw_supports
 from strutwork.io.results.dxf.table import draw_table
 from strutwork.io.results.formats import utilization_text
 from strutwork.io.results.frame import schedule
@@ -29,11 +30,15 @@ def write(outcome: FrameOutcome, path: Path) -> None:
     draw_members(sheet, job, layers, np.array([row.area for row in rows]), labels)
     draw_supports(sheet, job)
     draw_loads(sheet, job)
+    draw_joint_ids(sheet, job)
+    annotation.draw_member_loads(sheet, outcome, is_shown=not is_elevation)
     annotation.draw_connections(sheet, outcome)
     annotation.draw_cables(sheet, outcome)
     if is_elevation:
         elevation.draw(sheet, outcome)
     annotation.draw_diagrams(sheet, outcome)
+    if not job.framing.is_plane:
+        draw_key_view(sheet)
     _draw_schedule(sheet, outcome)
     save_job(sheet, outcome, layers)
     sheet.frame_everything()

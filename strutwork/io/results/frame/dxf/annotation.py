@@ -5,6 +5,8 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.math import OCS, Vec3
 
 from strutwork.io.results.dxf.sheet import Sheet
+from strutwork.io.results.dxf.symbols import draw_arrow
+from strutwork.io.results.frame.loads import member_load_text
 from strutwork.io.results.frame.schedule import cable_rows
 from strutwork.io.results.frame.shapes import TITLES, diagram
 from strutwork.model.arrays import Floats
@@ -12,6 +14,7 @@ from strutwork.model.frame.results import FrameOutcome
 from strutwork.model.text import number
 
 _MOST_WITH_DIAGRAMS = 1000  # members
+_MOST_LOADS_SHOWN = 100
 
 
 def placed(sheet: Sheet, outcome: FrameOutcome, points: Floats) -> Floats:
@@ -24,7 +27,7 @@ def draw_connections(sheet: Sheet, outcome: FrameOutcome) -> None:
     framing, size = outcome.job.framing, sheet.text_height
     if not (framing.released.any() or framing.held[:, 3:].any()):
         return
-    layer, ocs = sheet.annotation_layer("JOINTS", 3), OCS(Vec3(sheet.toward))
+    layer, ocs = sheet.annotation_layer("CONNECTIONS", 3), OCS(Vec3(sheet.toward))
     for member, end in zip(*np.nonzero(framing.released), strict=True):
         inward = framing.axes[member, 0] @ framing.basis * (1 - 2 * end)
         center = sheet.xyz[framing.ends[member, end]] + 1.5 * size * inward
@@ -36,6 +39,25 @@ def draw_connections(sheet: Sheet, outcome: FrameOutcome) -> None:
         sheet.text(
             "rotation held", position - 6.2 * size * sheet.up, layer, TextEntityAlignment.TOP_CENTER
         )
+
+
+def draw_member_loads(sheet: Sheet, outcome: FrameOutcome, is_shown: bool) -> None:
+    """An arrow with the whole of each load in words, on a layer per case."""
+    job, loads = outcome.job, outcome.job.loads.on_members
+    for index in np.unique(loads.case).tolist():
+        name = job.loading.cases[index].name
+        layer = sheet.annotation_layer(f"MEMBER-LOAD-{name}", 6)
+        if not is_shown or len(loads.case) > _MOST_LOADS_SHOWN:
+            sheet.document.layers.get(layer).off()
+        for row in np.flatnonzero(loads.case == index).tolist():
+            start, end = sheet.xyz[job.framing.ends[loads.member[row]]]
+            tail = tip = start + np.interp(0.6, [0, 1], loads.limits[row]) * (end - start)
+            force = loads.values[row, : 2 - loads.is_point[row]].sum(axis=0) @ job.framing.basis
+            if force.any():
+                length = sheet.text_height * (5 + 2 * (index % 6))
+                tail = draw_arrow(sheet, tip, force / np.linalg.norm(force), length, layer)
+            label = f"{name} {member_load_text(job, row)}"
+            sheet.text(label, tail, layer, TextEntityAlignment.BOTTOM_CENTER)
 
 
 def draw_cables(sheet: Sheet, outcome: FrameOutcome) -> None:
