@@ -20,6 +20,7 @@ from strutwork.solvers.optimize.exact import Proof
 from strutwork.solvers.optimize.exact.plastic import PlasticProgram
 from strutwork.solvers.optimize.exact.trial import try_all_lighter
 from strutwork.solvers.optimize.incumbent import Incumbent
+from strutwork.solvers.optimize.recombining import recombine
 from strutwork.solvers.optimize.record import Record
 from strutwork.solvers.optimize.tracker import Tracker
 from strutwork.solvers.problems.listed import ListedTruss
@@ -189,6 +190,7 @@ class _Stages:
             guide = self._relaxed(problem.job, restarts=False).best
         rounding.round_up(incumbent, guide[: len(problem.areas)] * problem.unit_masses)
         rounding.slim_down(incumbent, self._random)
+        recombine(incumbent, incumbent.choice)
         return incumbent
 
     def _relaxed(self, job: Job, restarts: bool) -> Tracker:

@@ -9,6 +9,7 @@ from strutwork.model.arrays import Floats
 from strutwork.solvers.optimize.tracker import Tracker
 
 _SCALINGS = 4
+_MENDINGS = 8
 
 
 def scale_into_limits(tracker: Tracker, variables: Floats) -> float:
@@ -21,6 +22,18 @@ def scale_into_limits(tracker: Tracker, variables: Floats) -> float:
         growth = (1 + tracker.excess(evaluation)) ** 2**attempt * (1 + 1e-11)
         variables = np.minimum(variables * growth**tracker.problem.is_size, tracker.problem.upper)
     return math.inf
+
+
+def mend(tracker: Tracker, variables: Floats, ratios: Floats) -> None:
+    """Enlarge only what is too weak, since among hundreds of sizes a few always lag behind."""
+    for _ in range(_MENDINGS):
+        # Overshoot, since a member that grows draws more force.
+        variables = tracker.problem.strengthened(variables, np.maximum(ratios, 1.0) ** 2)
+        evaluation = tracker.evaluate(variables)
+        if evaluation.mass >= tracker.mass:
+            return
+        ratios = evaluation.ratios / tracker.allowed
+    scale_into_limits(tracker, variables)
 
 
 def least_violation(tracker: Tracker, start: Floats) -> float:

@@ -10,7 +10,6 @@ from strutwork.solvers.optimize import multipliers, sqp
 from strutwork.solvers.optimize.feasibility import least_violation, restore, scale_into_limits
 from strutwork.solvers.optimize.tracker import Tracker
 
-_FEW_VARIABLES = 60
 _RESIZINGS = 6
 _FEASIBILITY_RESTARTS = 4
 _PATIENCE = 15
@@ -84,7 +83,7 @@ def _descend(tracker: Tracker, start: Floats, soft: bool = True) -> None:
 
     The tracker keeps the result. A descent that meets a design it cannot analyze just ends.
     """
-    has_few = len(start) <= _FEW_VARIABLES
+    has_few = len(start) <= multipliers.FEW_VARIABLES
     with suppress(ArithmeticError):
         if soft or not has_few:
             start = multipliers.descend(tracker, start)

@@ -26,6 +26,10 @@ def shortest_lengths(structure: Structure) -> Floats:
     return np.maximum(_SHORTEST * structure.lengths, 2 * structure.geometry.tolerance)
 
 
+def _scales(checks: list[Allowable]) -> Floats:
+    return 1 / np.array([check.stress for check in checks]).ravel()
+
+
 class TrussSizing:
     """Every ratio is a reading (a stress, a displacement, or 1) times one over its limit.
 
@@ -58,6 +62,10 @@ class TrussSizing:
         self._sections = design.sections(design.greatest_area)
         self._exponents = np.nan_to_num(design.gyration_law[self.group_of, 1:])
         checks = self.checks(self._sections.area, job.structure.lengths)
+        self._has_fixed_limits = not (
+            job.limits.code or design.moves or np.isfinite(job.limits.slenderness).any()
+        )
+        self._largest_scales = _scales(checks)
         self.signs = np.array([check.sign for check in checks]).reshape(-1, 1, 1)
         self.group_of_row = np.tile(self.group_of, len(checks))
         self.strength_rows = len(self.group_of_row)
@@ -120,7 +128,9 @@ class TrussSizing:
 
     def scales(self, areas: Floats, lengths: Floats) -> Floats:
         """One over what is allowed, for the strength rows."""
-        return 1 / np.array([check.stress for check in self.checks(areas, lengths)]).ravel()
+        if self._has_fixed_limits:
+            return self._largest_scales
+        return _scales(self.checks(areas, lengths))
 
     def readings(self, stresses: Floats, displacements: Floats) -> Floats:
         """The part of every row that is linear in the response."""
