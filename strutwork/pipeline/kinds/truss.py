@@ -1,10 +1,12 @@
 """From the job of a truss to its validated design."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from strutwork.model.job import Job
+from strutwork.model.limits import ROUNDING
 from strutwork.model.results import NO_SEARCH, Outcome, Search, Validation
 from strutwork.model.search import Request
 from strutwork.model.text import listing
@@ -31,6 +33,7 @@ def run(job: Job, request: Request) -> Outcome:
         f"{job.name}: limits: there are none to size the members for. "
         "Give tension, compression, code or a [[limits.displacement]].",
     )
+    _require_room_to_settle(job)
     design, search = optimize(job, request)
     # A mechanism is never delivered, whatever the search did to the structure.
     if design.job is not job:
@@ -56,6 +59,24 @@ def analyze(job: Job, request: Request) -> Outcome:
     )
     given = Design(job, design.sections(design.least_area))
     return _conclude(given, Search(NO_SEARCH, seed=0, analyses=1), warnings, clock)
+
+
+def _require_room_to_settle(job: Job) -> None:
+    """A search watches only what is free to move, and would not see a support pass its limit."""
+    structure, loading = job.structure, job.loading
+    checked = [c for c in loading.combinations if c.checks_displacement and loading.imposes]
+    can_move = ~structure.held @ np.abs(structure.space.axes) > 1e-9
+    for combination, limit in product(checked, job.limits.displacements):
+        moves = structure.space.to_world(loading.imposed_in(combination.factors).settlement)
+        chosen = np.ix_(limit.joints, limit.axes)
+        room = np.where(can_move[chosen], 1e-9, 1 + ROUNDING) * limit.limit
+        joints = limit.joints[(np.abs(moves[chosen]) > room).any(axis=1)]
+        require(
+            not joints.size,
+            f"{job.name}: limits.displacement: in {combination.name!r} the settlement of joint "
+            f"{listing(structure.geometry.joint_ids[joints].tolist())} takes up this limit, "
+            "whatever the sizes. Leave it out of the limit's where.",
+        )
 
 
 def _conclude(design: Design, search: Search, warnings: list[str], clock: Clock) -> Outcome:
