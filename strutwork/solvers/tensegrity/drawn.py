@@ -47,7 +47,7 @@ def _nearest_form(job: TensegrityJob) -> Found:
         # A rounded drawing is not quite symmetric, so the last step is free of the symmetries.
         exact, _, is_balanced = find_form(near, unbound, np.abs(forces), floor / 2, shortest, alone)
         last_step = np.abs(exact.structure.coordinates - near.structure.coordinates).max()
-        if is_balanced and (not kept or last_step <= 10 * job.structure.geometry.tolerance):
+        if is_balanced and (not kept or last_step <= 0.01 * np.median(lengths)):
             prestress = even_prestress(spaces_of(exact).self_stresses, job.parts.signs)
             if prestress is not None:
                 moved, note = _movement(job, exact)

@@ -11,7 +11,7 @@ from strutwork.solvers.problems.tensegrity.shapes import Shapes
 from strutwork.solvers.problems.tensegrity.sloped import Sloped, joined, variables
 
 _BALANCED = 1e-11
-_PULLS = (0.3, 3e-2, 3e-3, 3e-4, 0.0)
+_PULLS = (30.0, 3.0, 1.0, 0.3, 0.1, 1e-2, 1e-3, 0.0)
 
 
 def find_form(
@@ -31,11 +31,14 @@ def find_form(
     net, start, count = Net(job), job.structure.geometry.xyz, shapes.count
     orbits = np.eye(orbit_of.max() + 1)[orbit_of]
     to_density = job.parts.signs / job.structure.lengths
-    mean = orbits.mean(axis=0, keepdims=True)
+    unit = float(np.median(job.structure.lengths))
+    # A member between two pins balances any force, and so says nothing of their scale.
+    works = np.abs(net.incidence) @ net.is_free.any(axis=1) > 0
+    mean = orbits[works].mean(axis=0, keepdims=True)
 
     def state(values: Floats) -> tuple[Sloped, Sloped, Sloped]:
         free = variables(values)
-        xyz = shapes.moved(start, free[:count] * shapes.size)
+        xyz = shapes.moved(start, free[:count] * unit)
         return free, xyz, (orbits @ free[count:]) * to_density
 
     def residual(values: Floats, pull: float) -> Sloped:
@@ -46,7 +49,7 @@ def find_form(
         rows = [imbalance, mean @ free[count:] - 1.0, room[room.value < 0] * 3.0]
         return joined([*rows, free[:count] * pull] if pull else rows)
 
-    values = np.append(np.zeros(count), sizes @ orbits / orbits.sum(axis=0) / sizes.mean())
+    values = np.append(np.zeros(count), sizes @ orbits / orbits.sum(axis=0) / sizes[works].mean())
     lower = np.where(np.arange(len(values)) < count, -np.inf, floor)
     for pull in _PULLS if nearest else _PULLS[-1:]:
         values = _levenberg_marquardt(residual, pull, np.maximum(values, lower), lower, nearest)
@@ -68,19 +71,28 @@ def _levenberg_marquardt(
         cost, gradient = now.value @ now.value, now.value @ now.slope
         if cost < _BALANCED**2 or stalls > 6:
             break
-        free = (values > lower) | (gradient < 0)
-        slope = now.slope[:, free]
         # Damping that fades with the residual keeps convergence quadratic, though roots abound.
-        normal = slope.T @ slope + (damping * np.sqrt(cost) + 1e-13) * np.eye(free.sum())
-        tried = values.copy()
-        tried[free] -= np.linalg.solve(normal, gradient[free])
-        tried = np.maximum(tried, lower)
+        normal = now.slope.T @ now.slope + (damping * np.sqrt(cost) + 1e-13) * np.eye(len(values))
+        tried = values + _bounded_step(normal, gradient, lower - values)
         then = residual(tried, pull)
         gain = 1 - then.value @ then.value / cost
         if gain > 0:
             values, now, damping = tried, then, max(damping / 3, 1e-4)
-            stalls += int(gain < (1e-7 if is_patient else 1e-2))
+            stalls += int(gain < (1e-5 if is_patient else 1e-2))
         else:
             damping *= 8
             stalls += damping > 1e6
     return values
+
+
+def _bounded_step(normal: Floats, gradient: Floats, least: Floats) -> Floats:
+    """What would fall below its bound is held there, and the rest is solved for again."""
+    is_held = (least > -1e-12) & (gradient > 0)
+    for _ in range(6):
+        step, free = np.where(is_held, least, 0.0), ~is_held
+        step[free] = -np.linalg.solve(normal[free][:, free], (gradient + normal @ step)[free])
+        wanted = np.where(is_held, gradient + normal @ step > 0, step < least)
+        if (wanted == is_held).all():
+            break
+        is_held = wanted
+    return np.maximum(step, least)

@@ -14,6 +14,8 @@ from strutwork.solvers.analysis.tensegrity.selfstress import rigid_movements, st
 def standing(job: TensegrityJob) -> TensegrityJob:
     """Restrained against the rigid movements that its supports leave and its loads do not drive."""
     structure, xyz = job.structure, job.structure.geometry.xyz
+    if job.brief:  # Any shape within the bounds will do, but joints may all start at one point.
+        xyz = np.random.default_rng(0).uniform(job.lower, job.upper)
     movements, turns = rigid_movements(xyz, structure.held)
     if not movements.shape[2]:
         return job

@@ -101,17 +101,19 @@ class Refinement:
         equations = _independent(first.imbalance.slope) if self._shapes.count else np.empty((0, 0))
         failed = first._replace(mass=first.mass * _FAILED, margins=first.margins - _FAILED)
         allowed = SPARE / 20 if is_exact else 1e-3
-        best, masses = (np.inf, np.inf), list[float]()
+        best, masses, last_gain = (np.inf, np.inf), list[float](), self.analyses
 
         @lru_cache(maxsize=2)
         def analyzed(key: bytes) -> Point:
-            nonlocal best
+            nonlocal best, last_gain
             values = np.frombuffer(key)
             point = self.point(values, pairs) or failed
             off = max(-point.margins.value.min(), 10 * np.abs(point.imbalance.value).max())
             if (rank := (max(off, allowed), float(point.mass.value[0]))) < best:
+                if rank[0] < 0.9 * best[0] or rank[1] < (1 - 1e-4) * best[1]:
+                    last_gain = self.analyses
                 best, self.values = rank, values.copy()
-            if time.monotonic() > self._deadline:
+            if time.monotonic() > self._deadline or self.analyses > last_gain + iterations:
                 raise _Stop
             return point
 

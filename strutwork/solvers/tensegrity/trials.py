@@ -8,6 +8,7 @@ import numpy as np
 
 from strutwork.model.arrays import Floats, Ints
 from strutwork.model.tensegrity.job import Design, TensegrityJob
+from strutwork.solvers.analysis.tensegrity.clearance import nearest, pairs_of
 from strutwork.solvers.analysis.tensegrity.nonlinear import analyze
 from strutwork.solvers.analysis.tensegrity.selfstress import even_prestress, spaces_of, steadied
 from strutwork.solvers.checks.tensegrity import assess
@@ -19,7 +20,7 @@ from strutwork.solvers.tensegrity.refinement import Refinement
 from strutwork.solvers.tensegrity.symmetry import symmetries_of
 from strutwork.solvers.tensegrity.topologies import Topologies
 
-_FORMS = 12
+_FORMS = 30
 """Tried for each order, since many topologies have none."""
 _ITERATIONS = 80
 
@@ -104,16 +105,22 @@ class NewTrials:
         if ends is None:
             return None
         job = self._job.shaped(xyz, ends)
-        if job.structure.lengths.min() < 1e-6 * self._shapes.size:
+        if job.structure.lengths.min() < 1e-6 * self._shapes.size or self._is_crossed(job):
             return None
         return self._balanced(steadied(job), self.topologies.orbit_of(ends), random)
+
+    def _is_crossed(self, job: TensegrityJob) -> bool:
+        """Members that cross exactly, in a random shape or its form, will not come apart."""
+        geometry = job.structure.geometry
+        gaps = nearest(geometry.xyz, geometry.ends, pairs_of(job))[2]
+        return bool((np.abs(gaps).max(axis=1) < 1e-7 * self._shapes.size).any())
 
     def _balanced(
         self, job: TensegrityJob, orbit_of: Ints, random: np.random.Generator
     ) -> Kernel | None:
         sizes = np.where(job.parts.is_strut, 2.0, 1.0) * random.uniform(0.5, 1.5, len(orbit_of))
         job, prestress, found = find_form(job, self._shapes, sizes, 0.1, self._shortest, orbit_of)
-        if not found:
+        if not found or self._is_crossed(job):
             return None
         job = steadied(job.shaped(np.clip(job.structure.geometry.xyz, job.lower, job.upper)))
         even = even_prestress(spaces_of(job).self_stresses, job.parts.signs)

@@ -54,7 +54,10 @@ def write(outcome: TensegrityOutcome, path: Path) -> None:
         view=view_of_members(job.structure, outcome.design.areas, utilization, notes),
         checks=[_worked(outcome, check) for check in outcome.findings.worst],
         form=describe_form(outcome),
-        designs=[(each, svg(_figure(each))) for each in (outcome, *outcome.alternatives)],
+        designs=[
+            (d, svg(_figure(d)), abs(d.states.displacements).max(), abs(d.design.prestress).max())
+            for d in (outcome, *outcome.alternatives)
+        ],
         members=schedule.cutting_list(outcome),
         rest_digits=schedule.REST_DIGITS,
         state_names=state_names(job),

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh
+from scipy.linalg.lapack import dsygv
 
 from strutwork.model.arrays import Floats
 from strutwork.model.tensegrity.job import TensegrityJob
@@ -86,5 +86,7 @@ class Net:
             bars._replace(forces=np.maximum(-bars.forces, 0), stiffness=0 * bars.stiffness)
         )
         floor = _ROUNDING * bars.stiffness.max() * np.eye(len(holding))
-        shares, modes = eigh(upsetting + floor, holding + floor, check_finite=False)
+        shares, modes, failure = dsygv(upsetting + floor, holding + floor)
+        if failure:
+            shares, modes = np.ones(len(holding)), np.eye(len(holding))
         return shares[-count:], modes[:, -count:]

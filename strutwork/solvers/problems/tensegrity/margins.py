@@ -14,6 +14,7 @@ from strutwork.solvers.analysis.tensegrity.nonlinear import Prestressed
 from strutwork.solvers.checks.tensegrity import displacement_limits, euler_constants
 from strutwork.solvers.problems.tensegrity.sloped import Sloped, joined
 
+_FAR_FROM_UNSTABLE = 0.05
 _MODES = 2
 """Of instability. At an optimum two often coincide."""
 
@@ -121,6 +122,9 @@ class Margins:
             state.directions.value, state.lengths.value, state.forces.value, stiffness.value
         )
         shares, modes = net.softening(bars, _MODES)
+        if shares[-1] * factor < _FAR_FROM_UNSTABLE or not stiffness.slope.size:
+            yield Sloped(1 - shares * factor, np.zeros((len(shares), stiffness.slope.shape[1])))
+            return
         densities = state.forces / state.lengths
         for share, mode in zip(shares, modes.T, strict=True):
             apart = net.incidence @ net.at_joints(mode)
