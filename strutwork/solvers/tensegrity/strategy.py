@@ -22,7 +22,8 @@ from strutwork.solvers.tensegrity.trials import DrawnTrials, NewTrials, Order, T
 
 METHODS = ("auto", "gradient", *POPULATION_METHODS)
 _TRIALS, _BATCH, _PARENTS = 480, 24, 12
-_DRAWN_STARTS = 4
+_DRAWN_STARTS, _FEW_MEMBERS = 4, 100
+"""With more members, the first start that meets the limits is the last."""
 _KERNELS, _GENERATIONS = 5, 200
 _OVERTIME = 5.0
 """Seconds that may pass after the time limit while there is no design at all."""
@@ -114,6 +115,8 @@ def _refine_drawn(kernel: Kernel, request: Request, ranking: _Ranking) -> None:
         for tried in workers.map(orders):
             ranking.add(tried)
             ranking.check_time()
+            if len(kernel.prestress) > _FEW_MEMBERS and not tried.violation:
+                break
 
 
 def _evolve(job: TensegrityJob, request: Request, ranking: _Ranking) -> None:
