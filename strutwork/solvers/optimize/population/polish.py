@@ -2,34 +2,26 @@
 
 import numpy as np
 
-from strutwork.model.arrays import Floats
+from strutwork.model.populations import SearchSettings
 from strutwork.solvers.optimize.population.arena import Arena
+from strutwork.solvers.optimize.population.course import Course, Penalty, keep_better
 
-_FIRST_STEP, _LAST_STEP = 0.02, 1e-6
-_TRIALS, _MOST_ROUNDS = 100, 500
-_FAILURES_PER_STEP = 3
+_CLOUD, _LEADERS, _GENERATIONS = 40, 8, 400
+_RADIUS = 0.03
 
 
 def polish(arena: Arena, random: np.random.Generator) -> None:
-    """Move a few variables at once, since on a limit one can shrink only if another grows.
-
-    The step halves when it stops paying. A listed variable moves by whole places.
-    """
-    step, failures = _FIRST_STEP, 0
-    for _ in range(_MOST_ROUNDS):
-        earlier = arena.best
-        arena.score(np.clip(earlier.point + _moves(arena, step, random), 0, 1))
-        failures = failures + 1 if arena.best is earlier else 0
-        if failures and failures % _FAILURES_PER_STEP == 0:
-            step /= 2
-        if step < _LAST_STEP:
-            return
-
-
-def _moves(arena: Arena, step: float, random: np.random.Generator) -> Floats:
-    cube = arena.cube
-    draws = random.random((_TRIALS, cube.size))
-    is_moved = (draws < 2 / cube.size) | (draws == draws.min(axis=1, keepdims=True))
-    sizes = random.standard_normal(draws.shape)
-    places = np.sign(sizes) * np.ceil(np.abs(sizes)) / cube.widths
-    return is_moved * np.where(cube.is_listed, places, step * sizes)
+    """Differential evolution of a small cloud, whose differences come to point along the limits."""
+    cube, penalty = arena.cube, Penalty(None)
+    course = Course(arena.record, SearchSettings(), _GENERATIONS, patience=0.25)
+    radius = np.maximum(_RADIUS, cube.is_listed / cube.widths)
+    points = np.clip(arena.best.point + random.normal(0, radius, (_CLOUD, cube.size)), 0, 1)
+    scores = arena.score(points)
+    while course.is_running:
+        leaders = penalty(scores).argsort(kind="stable")[random.integers(_LEADERS, size=_CLOUD)]
+        first, second = points[random.integers(_CLOUD, size=(2, _CLOUD))]
+        steps = random.uniform(0.5, 1, (_CLOUD, 1)) * (points[leaders] - points + first - second)
+        tried = np.clip(points + steps, 0, 1)
+        keep_better(points, scores, tried, arena.score(tried), penalty)
+        penalty.adapt(scores)
+        course.advance(arena.best[:2], penalty(scores))
