@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from strutwork.solvers.analysis.methods import Method
 
 _MOST_REFINEMENTS = 8
+_ROUNDING = 4 * np.finfo(float).eps
 
 
 class TrussAnalysis:
@@ -102,7 +103,7 @@ class TrussAnalysis:
         """One factorization serves every combination, and the sensitivities after.
 
         A slender truss loses digits, which solving again for the unbalanced forces wins back.
-        That goes on until they are below `balance` times the loads.
+        That goes on until they are below `balance` times the loads, or are lost in rounding.
         """
         if self.method != "stiffness":
             return self._solve_by_forces(areas)
@@ -115,8 +116,10 @@ class TrussAnalysis:
         stresses = self.stresses(displacements) - locked
         enough = balance * np.abs(pushed).max(axis=0, initial=0.0)
         for _ in range(_MOST_REFINEMENTS):
-            unbalanced = loads - self.equilibrium @ (areas[:, None] * stresses)
-            if (np.abs(unbalanced) <= enough).all():
+            axial = areas[:, None] * stresses
+            unbalanced = loads - self.equilibrium @ axial
+            off = np.abs(unbalanced).max(axis=0, initial=0.0)
+            if (off <= enough).all() or (off <= _ROUNDING * np.abs(axial).max(axis=0)).all():
                 break
             correction = solve(unbalanced)
             displacements += correction
