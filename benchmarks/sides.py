@@ -38,7 +38,8 @@ class Trace:
 
 
 def our_search(path, target, cap, seed):
-    """Progress is reported ten times a second, so a design is seen up to that much too late."""
+    """A whole `run`, made to report its progress at every analysis."""
+    import_module("strutwork.solvers.optimize.record")._PROGRESS_INTERVAL = 0
     job, run = strutwork.load_job(path), strutwork.run
     import_module("strutwork.pipeline.kinds.truss")
     trace = Trace(target, cap)
