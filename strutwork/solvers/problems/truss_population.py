@@ -35,6 +35,9 @@ class TrussPopulation:
         return self._choices.design(values)
 
     def score(self, designs: Floats) -> Scores:
+        # Once a block this large was freed, glibc keeps its heap between calls. Otherwise it gives
+        # the pages back each time, and faulting them in again takes a quarter of the time.
+        np.empty(10 * _ENTRIES_AT_ONCE)
         parts = np.array_split(designs, -(-len(designs) // self._at_once))
         # The numbers of a mechanism may overflow, which must not end the search.
         with np.errstate(over="ignore", invalid="ignore"):
