@@ -71,11 +71,13 @@ def relative_errors(design: Design, ours: States, theirs: States) -> dict[str, f
     forces, structure = largest(ours.axial, theirs.axial), design.job.structure
     stiffest = (design.job.parts.modulus * design.areas / structure.lengths).max()
     still = 1e-7 * structure.geometry.diagonal
+    # The tangent jumps where a cable goes slack, and such a state breaks a limit in any case.
+    least = 1e-3 * design.job.rules.min_tension
+    is_taut = (ours.axial[:, ~design.job.parts.is_strut] > least).all(axis=1)
+    our_lowest, their_lowest = ours.lowest_stiffness * is_taut, theirs.lowest_stiffness * is_taut
     return {
         "displacement": relative_error(ours.displacements, theirs.displacements, still),
         "force": relative_error(ours.axial, theirs.axial),
         "reaction": relative_error(ours.reactions, theirs.reactions, 1e-3 * forces),
-        "stiffness": relative_error(
-            ours.lowest_stiffness, theirs.lowest_stiffness, 1e-9 * stiffest
-        ),
+        "stiffness": relative_error(our_lowest, their_lowest, 1e-9 * stiffest),
     }

@@ -101,7 +101,7 @@ def upset_post():
     [
         (asked(joints=9), "9 is odd"),
         (asked(members=7), "too few cables"),
-        (asked(members=8, trials=1), "too few cables"),
+        (asked(members=8, trials=1), "There are too few cables"),
         (asked(members=23), "room for only 22"),
         (asked(joints=6, bounds={}), "4 pinned joints needs a strut"),
         (asked(bounds={"x": 1, "y": 1}), "bounds.z: missing"),

@@ -1,5 +1,7 @@
 """Form-finding, analysis and limits, against closed forms, a published design and sampling."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
@@ -170,6 +172,13 @@ def test_a_prestress_out_of_balance_does_not_stand(tmp_path):
     ]
     worst, _ = findings(tmp_path, prism(groups=groups, design={"area": 1e-3}))
     assert worst["prestress balance"].utilization > 10
+
+
+def test_a_restraint_may_not_anchor_the_prestress(tmp_path):
+    job = load(tmp_path, string([0, 0, 0]))
+    adrift = replace(job.structure, held=np.zeros_like(job.restrained))
+    design = given_design(replace(job, structure=adrift, restrained=job.structure.held))
+    assert {each.check for each in assess(design, analyze(design)).violations} == {"load balance"}
 
 
 def test_a_tube_buckles_at_its_euler_load(tmp_path):

@@ -106,7 +106,7 @@ def test_a_new_free_standing_structure_is_the_prism(tmp_path):
 
 
 def test_the_two_stage_procedure_gives_a_design(tmp_path):
-    data = asked(trials=12, designs=1) | {"search": {"population": 8, "generations": 4}}
+    data = asked(trials=40, designs=1) | {"search": {"population": 8, "generations": 8}}
     found = searched(tmp_path, data, method="pso")
     assert found.search.method == "pso"
     assert found.designs[0].mass == found.search.history[-1][1]

@@ -158,8 +158,9 @@ def _displacements(design: Design, states: States) -> Iterator[_Table]:
     loads = np.abs(Net(job).loads(design.masses)).sum(axis=(1, 2))
     totals = np.append(0.0, loads)[:, None]
     taken = np.abs(states.reactions).reshape(count, -1)
-    applies = job.restrained.ravel() & (totals > 0)
-    yield _Table("load balance", "force", where, taken, RESTRAINT_SHARE * totals, applies)
+    idle = PRESTRESS_TOLERANCE * np.abs(design.prestress).max()
+    allowed = np.where(totals > 0, RESTRAINT_SHARE * totals, idle)
+    yield _Table("load balance", "force", where, taken, allowed, job.restrained.ravel())
 
 
 def _whole(design: Design, states: States) -> Iterator[_Table]:

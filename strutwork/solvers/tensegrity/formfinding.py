@@ -44,7 +44,7 @@ def find_form(
     def residual(values: Floats, pull: float) -> Sloped:
         free, xyz, densities = state(values)
         spans = net.incidence @ xyz
-        imbalance = (net.incidence.T @ (spans * densities[:, None]))[net.is_free]
+        imbalance = (net.incidence.T @ (spans * densities[:, None]))[~job.structure.held]
         room = joined([shapes.room(xyz), (spans.norms() - shortest) / shapes.size])
         rows = [imbalance, mean @ free[count:] - 1.0, room[room.value < 0] * 3.0]
         return joined([*rows, free[:count] * pull] if pull else rows)

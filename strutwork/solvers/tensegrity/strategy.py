@@ -100,7 +100,8 @@ def _why_none(job: TensegrityJob, record: Record[Design]) -> str:
     return (
         f"tensegrity.members: no topology that was tried with {(~job.parts.is_strut).sum()} cables "
         "has a shape, within the bounds, with every cable in tension and every strut in "
-        "compression. There are too few cables or too little room: add members or widen the bounds."
+        "compression, and no members crossing. There are too few cables or joints, or too little "
+        "room: add some, or widen the bounds."
     )
 
 

@@ -23,6 +23,8 @@ from strutwork.solvers.tensegrity.topologies import Topologies
 _FORMS = 30
 """Tried for each order, since many topologies have none."""
 _ITERATIONS = 80
+_ADRIFT = 1e9
+"""Ranks a design whose prestress does not balance after every one whose does."""
 
 
 class Order(NamedTuple):
@@ -43,7 +45,8 @@ def judged(design: Design, analyses: int = 0) -> Tried:
     """By the same analysis and checks as the final design."""
     findings = assess(design, analyze(design))
     ratios = [findings.utilization, *(broken.utilization for broken in findings.violations)]
-    return Tried(design, violation_of(np.array(ratios)), analyses + 1)
+    is_adrift = any(broken.check == "prestress balance" for broken in findings.violations)
+    return Tried(design, violation_of(np.array(ratios)) + _ADRIFT * is_adrift, analyses + 1)
 
 
 class DrawnTrials:
@@ -75,14 +78,18 @@ class NewTrials:
         kernel, penalized, analyses = self.kernel(order)
         if kernel is None or kernel.start is None:
             return Tried(None, np.inf, analyses)
-        design = kernel.design(kernel.start)
+        design = start = kernel.design(kernel.start)
         if np.isfinite(penalized):
             refinement = Refinement(kernel, design, self._shapes, order.deadline)
             design = refinement.run(_ITERATIONS, order.to_beat)
             analyses += refinement.analyses
         if design.mass > order.to_beat:
             return Tried(None, np.inf, analyses)
-        return judged(design, analyses)
+        refined = judged(design, analyses)
+        if not refined.violation or np.isfinite(order.to_beat):
+            return refined
+        # A descent that fails may leave its prestress out of balance, which the start's is not.
+        return min(refined, judged(start, refined.analyses), key=lambda tried: tried.violation)
 
     def kernel(self, order: Order) -> tuple[Kernel | None, float, int]:
         """A topology with a form and first sizes, as `Kernel.started` returns it."""

@@ -151,6 +151,8 @@ def _require_places(lower: Floats, upper: Floats, held: Flags) -> None:
             f"tensegrity.bounds.{WORLD_AXES[axis]}: missing, and added joint {joint + 1} needs it. "
             "Give [low, high], or one value."
         )
+    if (lower == upper[0]).all() and (lower == upper).all():
+        raise InputError("tensegrity.bounds: they are a single point. Give ranges, as [low, high].")
     for joint, axis in np.argwhere(held & (lower < upper)):
         raise InputError(
             f"supports: joint {joint + 1} is supported along {WORLD_AXES[axis]} but has no fixed "
