@@ -34,7 +34,10 @@ _RATIOS = {
         "change with no load / (0.1% of the largest force)",
         "the prestress must stand",
     ),
-    "load balance": ("force on a restraint / (1% of the loads, or with none 0.1% of the prestress)", "it is no real support"),
+    "load balance": (
+        "force on a restraint / (1% of the loads, or with none 0.1% of the prestress)",
+        "it is no real support",
+    ),
     "stability": (
         "share of stiffness lost to compression / (1 / stability_factor)",
         "tangent stiffness",
