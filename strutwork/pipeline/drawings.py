@@ -66,22 +66,36 @@ def _all_points(geometry: Geometry) -> np.ndarray:
 
 
 def init(path: Path, job: Path, kind: str | None) -> None:
-    from strutwork.io.job.starter import starter_job
-
     if job.exists():
         raise InputError(f"{job} exists and would be overwritten. Choose another name with -o.")
-    linework = drawing.read_linework(path)
-    geometry = drawing.to_geometry(linework)
-    if not len(geometry.ends):
-        raise InputError(f"{path} has faces but no members. A truss is made of lines.")
     try:
         relative = Path(os.path.relpath(path.resolve(), job.resolve().parent))
     except ValueError:  # On another drive.
         relative = path.resolve()
-    text = starter_job(geometry, linework.carried, relative.as_posix(), path.stem, kind or "truss")
+    text = _starter(path, relative.as_posix(), kind)
     write_all(
         job.parent, [job.name], lambda target: target.write_text(text, "utf-8", "replace"), [path]
     )
+
+
+def _starter(path: Path, file: str, kind: str | None) -> str:
+    """Without a kind, lines are a truss, and faces alone a slab."""
+    if kind not in ("slab", "membrane"):
+        linework = drawing.read_linework(path)
+        geometry = drawing.to_geometry(linework)
+        if len(geometry.ends) and kind == "tensegrity":
+            from strutwork.io.job.tensegrity import starter as tensegrity
+
+            return tensegrity.starter_job(geometry, linework.carried, file, path.stem)
+        if len(geometry.ends):
+            from strutwork.io.job import starter
+
+            return starter.starter_job(geometry, linework.carried, file, path.stem, kind or "truss")
+        if kind:
+            raise InputError(f"{path} has faces but no members. Use --kind slab or membrane.")
+    from strutwork.io.job.slab import starter as slab
+
+    return slab.starter_job(path, file, path.stem, kind or "slab")
 
 
 def convert(source: Path, target: Path) -> list[str]:

@@ -40,7 +40,9 @@ def from_file(
             scale
         )
         if not len(whole.ends):
-            raise InputError("there are faces here but no members. A truss is made of lines.")
+            raise InputError(
+                'there are faces here but no members. Set kind = "slab" or "membrane".'
+            )
     with at_key("geometry.piece"):
         geometry = whole if table.piece is None else only_piece(whole, table.piece)
 

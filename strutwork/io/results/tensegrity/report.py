@@ -86,9 +86,34 @@ def _worked(outcome: TensegrityOutcome, check: Check) -> WorkedCheck:
     formula, basis = _RATIOS[check.name]
     unit = outcome.job.units.names.get(check.quantity, "")
     demand, capacity = (f"{number(v, 5)} {unit}".strip() for v in (check.demand, check.capacity))
-    step = f"{formula} = {demand} / {capacity}"
+    steps = [*_member_data(outcome, check.where), f"{formula} = {demand} / {capacity}"]
     case = state_names(outcome.job)[check.state]
-    return WorkedCheck(check.where.capitalize(), case, check.name, basis, [step], check.utilization)
+    return WorkedCheck(check.where.capitalize(), case, check.name, basis, steps, check.utilization)
+
+
+def _member_data(outcome: TensegrityOutcome, where: str) -> list[str]:
+    """What a check on one member is made from, in the job's units."""
+    job, design = outcome.job, outcome.design
+    places = [f"member {id_}" for id_ in job.structure.geometry.member_ids]
+    if where not in places:
+        return []
+    member, length, force = places.index(where), job.units.length.name, job.units.force.name
+    area, stress = design.areas[member], f"{force}/{length}²"
+    values = [
+        ("A", area, f"{length}²"),
+        ("L0", design.rest_lengths[member], length),
+        ("E", job.parts.modulus[member], stress),
+        ("σt", job.limits.tension[member], stress),
+    ]
+    if job.parts.is_strut[member]:
+        values += [
+            ("σc", job.limits.compression[member], stress),
+            ("I", job.parts.unit_inertia[member] * area**2, f"{length}⁴"),
+            ("K", job.limits.effective_length[member].max(), ""),
+            ("buckling_factor", job.rules.buckling_factor, ""),
+        ]
+    known = (f"{s} = {number(v, 5)} {unit}".strip() for s, v, unit in values if np.isfinite(v))
+    return ["; ".join(known)]
 
 
 def _figure(outcome: TensegrityOutcome) -> Figure:
@@ -126,7 +151,7 @@ def _deformed_shapes(outcome: TensegrityOutcome) -> list[dict[str, Any]]:
                 "figure": svg(scene.figure),
                 "scale": scale,
                 "largest": moves[index].max(),
-                "joint": structure.geometry.joint_ids[moves[index].argmax()],
+                "where": f"Joint {structure.geometry.joint_ids[moves[index].argmax()]}",
             }
         )
     return shapes

@@ -82,21 +82,28 @@ def draw_cables(sheet: Sheet, outcome: FrameOutcome) -> None:
 
 
 def draw_diagrams(sheet: Sheet, outcome: FrameOutcome) -> None:
-    """Envelopes: below a plane frame, and on a space frame itself, on layers that are off."""
+    """Envelopes: beside a plane frame, and on a space frame itself, on layers that are off."""
     job, framing = outcome.job, outcome.job.framing
-    every, heights = list(range(len(job.loading.combinations))), sheet.xyz @ sheet.up
-    step = np.ptp(heights) + 0.3 * job.structure.geometry.diagonal * sheet.scale
-    lowest = (np.array(sheet.bounds) @ sheet.up).min()
-    shift = (lowest - heights.min()) * sheet.up * framing.is_plane
+    every = list(range(len(job.loading.combinations)))
+    gap = 0.3 * job.structure.geometry.diagonal * sheet.scale
+    away = (
+        -sheet.up
+        if np.ptp(sheet.xyz @ sheet.up) < np.ptp(sheet.xyz @ sheet.right)
+        else -sheet.right
+    )
+    step = np.ptp(sheet.xyz @ away) + gap
+    shift = (
+        ((np.array(sheet.bounds) @ away).max() - (sheet.xyz @ away).max()) * away * framing.is_plane
+    )
     for kind, name in ((0, "AXIAL"), (4, "SHEAR"), (2, "MOMENT")):
         if len(framing.ends) > _MOST_WITH_DIAGRAMS or not (found := diagram(outcome, kind, every)):
             continue
         layer = sheet.annotation_layer(name, 150)
         if framing.is_plane:
-            shift = shift - step * sheet.up
+            shift = shift + step * away
             unit = job.units.force.name + f" {job.units.length.name}" * (kind == 2)
             corner = sheet.xyz[np.argmin(sheet.xyz @ (sheet.right + sheet.up))] + shift
-            sheet.text(f"{TITLES[kind]}, {unit}", corner - 0.13 * step * sheet.up, layer, size=2)
+            sheet.text(f"{TITLES[kind]}, {unit}", corner - 0.3 * gap * sheet.up, layer, size=2)
         else:
             sheet.document.layers.get(layer).off()
         axis, curves = (placed(sheet, outcome, p) + shift for p in (found.axis, found.curves))
