@@ -39,13 +39,13 @@ def build_loading(
     }
     for position, table in enumerate(file.loads, 1):
         _add(table, f"loads[{position}]", cases[table.case], structure, select)
-    _refuse_lookalikes(list(cases))
+    refuse_lookalikes(list(cases))
     for case in cases.values():
         is_loaded = case.self_weight.any() or case.forces[~structure.held].any() or case.imposed
         if not is_loaded and case.name not in otherwise_loaded:
             warnings.append(f"Load case {case.name!r} strains no member: check where it acts.")
 
-    combinations = _combinations(file.combinations, list(cases))
+    combinations = read_combinations(file.combinations, list(cases))
     used = {name for each in combinations for name, factor in each.factors.items() if factor}
     if unused := [name for name in cases if name not in used]:
         warnings.append(
@@ -82,7 +82,7 @@ def _add(
         case.self_weight[members] = True
 
 
-def _refuse_lookalikes(names: list[str]) -> None:
+def refuse_lookalikes(names: list[str]) -> None:
     """Loads meant to act together would quietly be checked apart."""
     first_spelling: dict[str, str] = {}
     for name in names:
@@ -94,7 +94,7 @@ def _refuse_lookalikes(names: list[str]) -> None:
             )
 
 
-def _combinations(tables: list[CombinationTable], cases: list[str]) -> tuple[Combination, ...]:
+def read_combinations(tables: list[CombinationTable], cases: list[str]) -> tuple[Combination, ...]:
     if not tables:
         return tuple(Combination(name, {name: 1.0}) for name in cases)
     combinations: dict[str, Combination] = {}

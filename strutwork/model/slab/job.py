@@ -12,6 +12,8 @@ from strutwork.model.slab.layout import NORMAL, Layout
 from strutwork.model.slab.sizes import Choices
 from strutwork.model.space import WORLD_AXES
 
+METAL_MODULUS = 6e4
+"""In MPa. Anything stiffer is taken for a metal, and anything else for concrete."""
 STRESS_CHECKS = ("tension", "compression", "von_mises")
 MOST_ELEMENTS = 50_000
 """In the finer mesh, and so in OpenSees."""
@@ -82,6 +84,10 @@ class SlabJob(BaseJob):
         has_offset = self.choices.rib is not None and not self.choices.is_concentric
         is_pulled = any(load.intensity[:NORMAL].any() for load in self.layouts[0].loads)
         return not self.bends or has_offset or is_pulled
+
+    @property
+    def is_metal(self) -> bool:
+        return self.material.modulus > METAL_MODULUS * self.units.megapascal
 
     @property
     def has_limits(self) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from strutwork.io.job.limits import never_checked
-from strutwork.io.job.loads import _combinations, _refuse_lookalikes
+from strutwork.io.job.loads import read_combinations, refuse_lookalikes
 from strutwork.io.job.material import build_material
 from strutwork.io.job.parsing import job_basics, validate
 from strutwork.io.job.schema import MaterialTable
@@ -16,7 +16,7 @@ from strutwork.io.job.slab.layouts import Layouts
 from strutwork.io.job.slab.saved import from_design
 from strutwork.io.job.slab.schema import SlabFile
 from strutwork.model.errors import InputError
-from strutwork.model.slab.job import STRESS_CHECKS, Elastic, Plane, SlabJob
+from strutwork.model.slab.job import METAL_MODULUS, STRESS_CHECKS, Elastic, Plane, SlabJob
 from strutwork.model.slab.layout import NORMAL
 from strutwork.model.slab.sizes import Choices
 from strutwork.model.text import listing, number
@@ -35,7 +35,7 @@ def from_tables(data: dict[str, Any], units: Units, path: Path, warnings: list[s
     spacings: Sequence[float | None] = file.design.rib_spacing or (None,)
     layouts = tuple(map(builder.build, reversed(spacings)))
     cases = _cases(file)
-    combinations = _combinations(file.combinations, list(cases))
+    combinations = read_combinations(file.combinations, list(cases))
     used = {name for each in combinations for name, factor in each.factors.items() if factor}
     if unused := [name for name in cases if name not in used]:
         warnings.append(
@@ -92,7 +92,7 @@ def _check_ribs(file: SlabFile) -> None:
 
 def _cases(file: SlabFile) -> dict[str, bool]:
     cases = dict.fromkeys((load.case for load in file.loads), False)
-    _refuse_lookalikes(list(cases))
+    refuse_lookalikes(list(cases))
     for position, load in enumerate(file.loads, 1):
         if load.self_weight and cases[load.case]:
             raise InputError(
@@ -108,7 +108,7 @@ def _material(file: SlabFile, units: Units, warnings: list[str]) -> Elastic:
     given = MaterialTable.model_construct(grade=table.grade, E=table.E, density=table.density)
     material, poisson = build_material(given, units, warnings), table.poisson
     if poisson is None:
-        is_metal = material.elastic_modulus > 6e4 * units.megapascal
+        is_metal = material.elastic_modulus > METAL_MODULUS * units.megapascal
         poisson = 0.3 if is_metal else 0.2
         if not table.grade:
             like = "a metal" if is_metal else "concrete"

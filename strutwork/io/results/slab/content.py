@@ -120,5 +120,10 @@ def summary_rows(outcome: SlabOutcome) -> list[tuple[str, str]]:
         ),
         ("Volume", schedule.against_solid(outcome)),
         ("Utilization", usage + finer if usage else "no limits"),
-        ("Basis", "elastic sizing, not reinforced-concrete design" if job.bends else ""),
+        (
+            "Basis",
+            "elastic sizing, not reinforced-concrete design"
+            if job.bends and not job.is_metal
+            else "",
+        ),
     ]

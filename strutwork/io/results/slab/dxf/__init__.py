@@ -47,7 +47,15 @@ def write(outcome: SlabOutcome, path: Path) -> None:
     ribs = shapely.Polygon()
     if rib:
         lines = shapely.linestrings(cells.xy[cells.edges[layout.ribs]])
-        ribs = shapely.union_all(shapely.buffer(lines, float(rib.width) / 2, cap_style="square"))
+        half = float(rib.width) / 2
+        # A rib ends where its line does, and two that meet at a corner are mitered.
+        ribs = shapely.union_all(shapely.buffer(lines, half, cap_style="flat"))
+        ribs = shapely.union(
+            ribs,
+            shapely.line_merge(shapely.union_all(lines)).buffer(
+                half, cap_style="flat", join_style="mitre"
+            ),
+        )
         pen.outline(ribs, sheet.annotation_layer("RIB-FACES", 5))
     _draw_supports_and_loads(pen, outcome)
     _dimension_plan(pen, outcome, shapely.union_all(areas))
@@ -59,9 +67,10 @@ def write(outcome: SlabOutcome, path: Path) -> None:
         f"Volume {job.units.length.name}³": [number(row.volume) for row in rows],
         f"Mass {job.units.mass.name}": [number(row.mass) for row in rows],
         "Utilization": [utilization_text(row.utilization) for row in rows],
-        "Governing": [row.governing for row in rows],
+        "Governing": [row.governing.replace("von_mises", "von Mises") for row in rows],
     }
-    legend = f"Elastic sizing, not reinforced-concrete design. Dimensions in {pen.unit.name}."
+    basis = "Elastic sizing" if job.is_metal else "Elastic sizing, not reinforced-concrete design"
+    legend = f"{basis}. Dimensions in {pen.unit.name}."
     draw_table(sheet, outcome, pen.frame, table, legend)
     embed(sheet, to_data(outcome, sheet.unit, layers))
     sheet.frame_everything()
