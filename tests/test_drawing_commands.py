@@ -119,6 +119,8 @@ def test_real_files_hold_what_they_should(name, key, expected):
 @pytest.mark.parametrize("path", sorted(REAL_DRAWINGS.glob("*/*.*")), ids=lambda path: path.name)
 def test_no_real_file_gives_a_traceback(tmp_path, path):
     job = tmp_path / "job.toml"
-    if command("init", path, "-o", job).exit_code == 0:
+    if command("init", path, "-o", job, "--kind", "truss").exit_code == 0:
         assert command("run", job, "-o", tmp_path, "--time-limit", 0.2).exit_code in (0, 1, 2)
+    elif command("init", path, "-o", job).exit_code == 0:
+        assert strutwork.load_job(job).kind == "slab"
     assert command("convert", path, tmp_path / "a.vtu").exit_code in (0, 2)

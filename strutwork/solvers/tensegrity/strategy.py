@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from strutwork.model.errors import InputError
 from strutwork.model.progress import Progress
@@ -69,7 +70,8 @@ def optimize(job: TensegrityJob, request: Request) -> Optimized:
     ranking, moved, warnings = _Ranking(record), 0.0, list[str]()
     is_population = request.method in POPULATION_METHODS
     # Wild trial steps overflow. What comes of them is judged, and so cannot pass unseen.
-    with np.errstate(all="ignore"), record.until_stopped():
+    # Workers have one BLAS thread, and more here would round differently.
+    with np.errstate(all="ignore"), threadpool_limits(1), record.until_stopped():
         if not job.brief:
             job, prestress, moved, warnings = form_of(job)
             kernel, _, analyses = Kernel(job, prestress, np.arange(len(prestress))).started()
