@@ -98,7 +98,7 @@ def _prove(problem: FrameProblem, judge: Judge, is_asked: bool) -> None:
         else lighter_designs(problem.counts, problem.mass, judge.record.mass, most)
     )
     if designs is not None:
-        try_in_order(judge, designs, problem.margin)
+        try_in_order(judge, designs, problem.widest_margin)
     elif is_asked:
         raise InputError(
             f"{job.name}: method exact tries every lighter design of a frame, and there are more "

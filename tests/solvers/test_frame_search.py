@@ -158,3 +158,13 @@ def test_the_portal_example_is_symmetric_and_continuous_at_its_splices(tmp_path)
     assert plates == plates[::-1]
     assert plates[1]["web_height_end"] == plates[2]["web_height_start"]
     assert plates[0]["web_height_end"] > 2 * plates[0]["web_height_start"]
+
+
+def test_a_design_within_the_margin_on_buckling_is_not_proven_away(tmp_path):
+    """The lighter section is 0.1% above the required Euler load, and the search keeps 0.2%."""
+    thrust = np.pi**2 * EI / 36 / 1.001
+    data = beam(6, {1: "pinned", 2: "x"}, [at(2, force=[0, -thrust])], direction=(0, 1))
+    data["design"] = {"areas": [0.005, 0.01, 0.02], "gyration": [0.1, 0]}
+    result = strutwork.run(load(tmp_path, data | {"limits": {"critical_load_factor": 1}}))
+    assert (result.status, result.optimality) == ("verified", "bounded")
+    assert result.lower_bound == pytest.approx(8000 * 6 * 0.01)

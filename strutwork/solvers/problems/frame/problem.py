@@ -45,6 +45,11 @@ class FrameProblem:
         self.modes: deque[Mode] = deque(maxlen=_MODES_KEPT)
         self._last: tuple[bytes, Evaluation] | None = None
 
+    @property
+    def widest_margin(self) -> float:
+        """A design that `judge` fails by no more than this may yet meet every limit."""
+        return max(self.margin, _SECOND_ORDER_MARGIN * self.is_careful)
+
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_last": None}
 
