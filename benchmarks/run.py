@@ -190,6 +190,7 @@ ON_REQUEST = {
     "huge": huge,
     "targets": _script("Population searches and their targets", "searches.py", "targets"),
     "compare": _script("Population searches compared", "searches.py", "compare"),
+    "frames": _script("Tapered portals, auto against islands", "frames.py"),
     "report": _script("The report in Chromium", "report.py"),
 }
 
