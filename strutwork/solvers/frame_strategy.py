@@ -76,6 +76,11 @@ def _by_relaxing(problem: FrameProblem, judge: Judge, random: np.random.Generato
     is_section = np.isin(np.arange(len(problem.counts)), choices.section)
     is_coarse = is_section | (problem.counts < _LONG_LIST)
     record, start = judge.record, problem.counts // 3
+    # Something that meets the limits, should time run out before the first rounding.
+    for share in (0.35, 0.5, 0.7, 1.0):
+        if record.mass == math.inf:
+            judge(np.rint(share * problem.variables.upper))
+    heavy = record.mass
     last = record.analyses + _RELAXING / problem.effort
     # The codes' formulas have branches, and each start finds the best of one.
     for attempt in range(_MOST_STARTS):
@@ -83,7 +88,7 @@ def _by_relaxing(problem: FrameProblem, judge: Judge, random: np.random.Generato
         for is_whole, reach in ((is_coarse, (0.15, 0.06)), (is_coarse | True, (0.06, 0.06))):
             if merit(design) < math.log(record.mass):
                 design = descend(judge, design, is_whole, reach)
-        if attempt and record.analyses > last and record.mass < math.inf:
+        if attempt and record.analyses > last and record.mass < heavy:
             return
         start = random.integers(problem.counts)
 

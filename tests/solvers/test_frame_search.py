@@ -168,3 +168,8 @@ def test_a_design_within_the_margin_on_buckling_is_not_proven_away(tmp_path):
     result = strutwork.run(load(tmp_path, data | {"limits": {"critical_load_factor": 1}}))
     assert (result.status, result.optimality) == ("verified", "bounded")
     assert result.lower_bound == pytest.approx(8000 * 6 * 0.01)
+
+
+def test_a_search_of_plates_that_is_cut_short_still_meets_the_limits(tmp_path):
+    result = strutwork.run(load(tmp_path, example("portal-frame")), time_limit=1e-3)
+    assert result.status == "verified"
