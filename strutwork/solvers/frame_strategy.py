@@ -80,6 +80,9 @@ def _by_relaxing(problem: FrameProblem, judge: Judge, random: np.random.Generato
     for share in (0.35, 0.5, 0.7, 1.0):
         if record.mass == math.inf:
             judge(np.rint(share * problem.variables.upper))
+    is_few = math.prod(problem.counts.tolist()) <= _most_tried(problem, _PROOF)
+    if is_few and record.mass < math.inf and not choices.is_sampled:
+        return  # The proof tries them all.
     heavy = record.mass
     last = record.analyses + _RELAXING / problem.effort
     # The codes' formulas have branches, and each start finds the best of one.
@@ -93,10 +96,13 @@ def _by_relaxing(problem: FrameProblem, judge: Judge, random: np.random.Generato
         start = random.integers(problem.counts)
 
 
+def _most_tried(problem: FrameProblem, budget: float) -> int:
+    effort = problem.effort * (_CAREFUL if problem.job.is_second_order else 1)
+    return min(int(budget / effort), 10**7 // len(problem.job.framing.ends))
+
+
 def _prove(problem: FrameProblem, judge: Judge, is_asked: bool) -> None:
-    job = problem.job
-    effort = problem.effort * (_CAREFUL if job.is_second_order else 1)
-    most = min(int((_EXACT_PROOF if is_asked else _PROOF) / effort), 10**7 // len(job.framing.ends))
+    job, most = problem.job, _most_tried(problem, _EXACT_PROOF if is_asked else _PROOF)
     designs = (
         None
         if job.choices.is_sampled

@@ -95,7 +95,7 @@ def _cautions(job: TensegrityJob) -> list[str]:
     if job.restrained.any():
         ids = job.structure.geometry.joint_ids[job.restrained.any(axis=1)]
         cautions.append(
-            f"The supports leave {count(job.restrained.sum(), 'rigid movement')} free, so "
+            f"The supports leave {count(int(job.restrained.sum()), 'rigid movement')} free, so "
             f"displacements are measured with joint {listing(ids)} held against them. "
             "Sliding, lifting and turning of the whole are not checked."
         )

@@ -73,7 +73,7 @@ def leaves_plane(file: FrameFile, structure: Structure, axes: Floats, select: Se
         ]
     across = [abs(normal @ v) - allowed * np.linalg.norm(v) for v in forces if v]
     across += [np.linalg.norm(np.cross(normal, v)) - allowed * np.linalg.norm(v) for v in moments]
-    return max(across, default=0) > 0
+    return bool(max(across, default=0) > 0)
 
 
 def read_loading(

@@ -18,8 +18,8 @@ def describe_model(outcome: TensegrityOutcome) -> str:
     job, is_strut = outcome.job, outcome.job.parts.is_strut
     return (
         f"{'tensegrity' if job.structure.held.any() else 'free-standing tensegrity'}, "
-        f"{count(len(job.restrained), 'joint')}, {count(is_strut.sum(), 'strut')}, "
-        f"{count((~is_strut).sum(), 'cable')}, {count(len(job.loading.combinations), 'case')}"
+        f"{count(len(job.restrained), 'joint')}, {count(int(is_strut.sum()), 'strut')}, "
+        f"{count(int((~is_strut).sum()), 'cable')}, {count(len(job.loading.combinations), 'case')}"
     )
 
 

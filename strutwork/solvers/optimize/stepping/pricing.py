@@ -56,7 +56,7 @@ class _Market:
             total = np.add.reduceat(odds, starts)
             changes = np.add.reduceat(odds[:, None] * resizes.change, starts) / total[:, None]
             dual = (least - warmth * np.log(total)).sum() - prices @ resizes.room
-            return -dual, -self.overrun(changes)
+            return -float(dual), -self.overrun(changes)
 
         start = np.zeros(len(resizes.room))
         bounds, options = [(0, _DEAREST)] * len(start), {"maxiter": 150, "gtol": 1e-3}

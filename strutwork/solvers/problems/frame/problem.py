@@ -118,7 +118,8 @@ class FrameProblem:
         if not self.is_careful:
             return np.column_stack([self._first_order(picks, in_detail=True), np.zeros(len(picks))])
         both = np.vstack([design.picks, picks])
-        ratios, buckling = self._first_order(both, in_detail=True), np.zeros(len(both))
+        ratios = self._first_order(both, in_detail=True)
+        buckling: np.ndarray = np.zeros(len(both))
         if self.modes and design.ratios[-1]:
             flexibility = self.flexibility(self.analysis.build(self.job.choices.sizes(both)))
             buckling = np.max(
