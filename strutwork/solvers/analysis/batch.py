@@ -9,6 +9,7 @@ from scipy.sparse import csr_array, diags_array
 from strutwork.model.arrays import Flags, Floats
 from strutwork.model.job import Job
 from strutwork.solvers.analysis.bands import BandAssembler
+from strutwork.solvers.analysis.factorization import times
 from strutwork.solvers.analysis.stability import MECHANISM_RATIO, NEAR_MECHANISM_RATIO
 from strutwork.solvers.analysis.stiffness import TrussAnalysis
 
@@ -174,9 +175,3 @@ class TrussBatch:
         if data is None:
             return times(self._equilibrium, axial)
         return times(self._to_freedoms, data[:, None] * axial[..., self._member])
-
-
-def times(matrix: csr_array, vectors: Floats) -> Floats:
-    """The matrix times each vector along the last axis."""
-    rows = vectors.reshape(-1, vectors.shape[-1])
-    return np.ascontiguousarray((matrix @ rows.T).T).reshape(*vectors.shape[:-1], matrix.shape[0])

@@ -33,6 +33,12 @@ def factor_sparse(matrix: csc_array) -> Solve:
         raise SingularStiffness from error
 
 
+def times(matrix: csr_array, vectors: Floats) -> Floats:
+    """The matrix times each vector along the last axis."""
+    rows = vectors.reshape(-1, vectors.shape[-1])
+    return np.ascontiguousarray((matrix @ rows.T).T).reshape(*vectors.shape[:-1], matrix.shape[0])
+
+
 class Assembler:
     """Does once all the work that depends only on where B has entries."""
 

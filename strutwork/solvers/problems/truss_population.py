@@ -6,7 +6,8 @@ from strutwork.model.arrays import Flags, Floats
 from strutwork.model.job import Job
 from strutwork.model.limits import ROUNDING
 from strutwork.model.variants import Design, joints_of, loaded_joints
-from strutwork.solvers.analysis.batch import Shapes, TrussBatch, times
+from strutwork.solvers.analysis.batch import Shapes, TrussBatch
+from strutwork.solvers.analysis.factorization import times
 from strutwork.solvers.analysis.stability import mobility
 from strutwork.solvers.checks import capacities
 from strutwork.solvers.checks.bars import ANY_FORCE, COMPRESSION, TENSION, Bars

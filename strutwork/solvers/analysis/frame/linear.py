@@ -10,6 +10,7 @@ from strutwork.model.frame.job import FrameJob
 from strutwork.model.frame.profiles import Profile
 from strutwork.model.frame.results import FrameResponse
 from strutwork.model.frame.sizes import Sizes
+from strutwork.solvers.analysis.factorization import times
 from strutwork.solvers.analysis.frame import beam
 from strutwork.solvers.analysis.frame.beam import GAUSS, SIDES
 from strutwork.solvers.analysis.frame.loading import Applied, Loads
@@ -174,9 +175,3 @@ class FrameAnalysis:
             local[..., 1:, axis] = gained - stations[:, 1:] * gained[..., -1:]
         shares = np.stack([1 - stations, stations], axis=2)
         return local @ framing.axes + shares @ joints[:, :, framing.ends, :3]
-
-
-def times(matrix: csr_array, vectors: Floats) -> Floats:
-    """The matrix times each vector along the last axis."""
-    flat = vectors.reshape(-1, vectors.shape[-1])
-    return (matrix @ flat.T).T.reshape(*vectors.shape[:-1], -1)

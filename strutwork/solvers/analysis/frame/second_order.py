@@ -7,9 +7,10 @@ are found by Newton's method, with the station mesh for a tangent.
 import numpy as np
 
 from strutwork.model.arrays import Floats
+from strutwork.solvers.analysis.factorization import times
 from strutwork.solvers.analysis.frame.beam import EXTEND, GAUSS, INTEGRATE
 from strutwork.solvers.analysis.frame.buckling import Stability, StationMesh
-from strutwork.solvers.analysis.frame.linear import Built, FrameAnalysis, State, times
+from strutwork.solvers.analysis.frame.linear import Built, FrameAnalysis, State
 from strutwork.solvers.analysis.frame.loading import Applied
 
 _ITERATIONS, _FRESH_TANGENTS, _SETTLED = 60, 2, 1e-9
